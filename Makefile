@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test lab refresh lint
+
+book: $(READY)  ## run every chapter into build/
+	$(BIN)/maxmetro build
+
+test: $(READY)  ## unit and property tests, and every notebook against its stored outputs
+	$(BIN)/python -m pytest -n 2 --dist loadscope
+
+lab: $(READY)  ## open the notebooks in JupyterLab
+	$(BIN)/maxmetro lab
+
+refresh: $(READY)  ## rewrite the stored outputs and figures/; CHAPTERS="04 B" limits it
+	$(BIN)/python -m maxmetro.book.refresh $(CHAPTERS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("maxmetro needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

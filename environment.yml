@@ -1,0 +1,35 @@
+# The dependencies of pyproject.toml, for conda. A test keeps the two the same.
+name: maxmetro
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - matplotlib>=3.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numba>=0.60
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - pygments>=2.18
+  - scipy>=1.13
+  - sympy>=1.13
+  - tqdm>=4.66
+  - typer>=0.16
+  # For the tests
+  - hatchling>=1.27
+  - hypothesis>=6.100
+  - mypy>=1.10
+  - nbval>=0.11
+  - pytest>=8.2
+  - pytest-xdist>=3.6
+  - pyyaml>=6.0
+  - ruff>=0.6
