@@ -1,0 +1,26 @@
+"""Array types and helpers that every floor shares."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def read_only(array: _Array) -> _Array:
+    """Lock an array that belongs to a frozen result."""
+    array.flags.writeable = False
+    return array
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile a hot loop on first use, and keep the machine code on disk."""
+    return cast(_Function, numba.njit(cache=True)(function))

@@ -1,0 +1,76 @@
+"""Paths, random lines and a command runner that the tests share."""
+
+import csv
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import maxmetro as mm
+
+ROOT = Path(__file__).resolve().parents[1]
+CASES = ROOT / "tests" / "cases"
+PUBLIC_DATA = ROOT.parent / "shared" / "data"
+needs_public_data = pytest.mark.skipif(
+    not PUBLIC_DATA.is_dir(), reason="the public data sets are not beside this checkout"
+)
+
+
+def expected_headways_s(case):
+    with (CASES / f"{case}.expected.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    return {int(row["trains"]): float(Fraction(row["headway_s"])) for row in rows}
+
+
+@st.composite
+def lines(draw, sequence="AB", most_blocks=12):
+    """Half have round times, which tie often. The rest have times with no pattern."""
+    blocks = draw(st.integers(2, most_blocks))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    step_s = draw(st.sampled_from([10, None]))
+
+    def times_s(least, most):
+        values = rng.uniform(least, most, blocks)
+        return (values / step_s).round() * step_s if step_s else values
+
+    at_platform = rng.random(blocks) < 0.6
+    stopping = [
+        "".join(c for c in sorted(set(sequence)) if rng.random() < 0.5) for _ in at_platform
+    ]
+    return mm.Line(
+        station=[f"S{block}" if at else "" for block, at in enumerate(at_platform)],
+        run_s=times_s(30, 60),
+        dwell_s=times_s(0, 90) * at_platform,
+        separation_s=times_s(0, draw(st.sampled_from([30, 30, 90, 0]))),
+        service=np.where(at_platform, stopping, ""),
+        brake_s=times_s(0, 10),
+        start_s=times_s(0, 10),
+        sequence=sequence,
+    )
+
+
+def placements(line, seed):
+    """One random placement for each fleet size."""
+    rng = np.random.default_rng(seed)
+    return {trains: rng.permutation(line.blocks) < trains for trains in range(1, line.blocks)}
+
+
+def maxmetro(*words, **options):
+    command = [sys.executable, "-m", "maxmetro", *map(str, words)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
+
+
+def write_chapter(path, *code, parameters='output_dir = ""'):
+    """A small chapter with a heading, a parameters cell and some code cells."""
+    v4 = nbformat.v4
+    cells = [v4.new_markdown_cell(f"# {path.stem}\n\nAbout $x^2$.\n\n## A section")]
+    cells.append(v4.new_code_cell(parameters, metadata={"tags": ["parameters"]}))
+    cells += [v4.new_code_cell(source) for source in code]
+    kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
+    path.parent.mkdir(exist_ok=True)
+    nbformat.write(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
