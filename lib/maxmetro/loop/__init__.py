@@ -1,0 +1,33 @@
+"""A loop line without passengers (Farrando 2023, chapters 3 and 4).
+
+Three routes lead to the headway and share no arithmetic: `simulate` runs the recurrence,
+`maxmetro.diagram` and `matrices` go through a cycle ratio, and `families` is the closed form.
+"""
+
+from maxmetro.loop.envelope import Envelope
+from maxmetro.loop.graph import Cycle, critical_cycle, event_graph
+from maxmetro.loop.matrices import Matrices, matrices
+from maxmetro.loop.placement import placement
+from maxmetro.loop.policies import restricted, unrestricted
+from maxmetro.loop.simulation import Laps, Run, simulate
+from maxmetro.loop.theory import Families, families, lap_times, theorem_4_3, theorem_4_6
+
+__all__ = [
+    "Cycle",
+    "Envelope",
+    "Families",
+    "Laps",
+    "Matrices",
+    "Run",
+    "critical_cycle",
+    "event_graph",
+    "families",
+    "lap_times",
+    "matrices",
+    "placement",
+    "restricted",
+    "simulate",
+    "theorem_4_3",
+    "theorem_4_6",
+    "unrestricted",
+]

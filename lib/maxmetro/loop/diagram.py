@@ -1,0 +1,91 @@
+"""The exact fundamental diagram of a loop line."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from maxmetro.errors import InputError
+from maxmetro.loop.envelope import SECONDS_PER_HOUR, TIE, Envelope, trace
+from maxmetro.loop.graph import Cycle, LoopGraph, period
+from maxmetro.loop.placement import check_fleet
+from maxmetro.model.line import Line
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Diagram:
+    """Headway, frequency, phase and bottleneck for every fleet size.
+
+    `envelopes[r]` holds for the fleets that leave remainder r when divided by len(envelopes).
+    """
+
+    line: Line
+    envelopes: tuple[Envelope, ...]
+
+    @property
+    def even(self) -> Envelope:
+        """The curve for even fleets, in which each train keeps its service."""
+        return self._by_parity(0)
+
+    @property
+    def odd(self) -> Envelope:
+        """The curve for odd fleets, in which each train changes service at the terminus."""
+        return self._by_parity(1)
+
+    def cycle(self, trains: int) -> Cycle:
+        """The cycle that sets the headway. Exactly on a corner, the capacity phase is preferred."""
+        check_fleet(self.line, trains)
+        envelope = self.envelopes[trains % len(self.envelopes)]
+        first, last = envelope.corners.searchsorted([trains * (1 - TIE), trains * (1 + TIE)])
+        if first == last:
+            return envelope.cycles[int(first)]
+        return min(envelope.cycles[first : last + 1], key=lambda cycle: cycle.laps != 0)
+
+    def headway_s(self, trains: int) -> float:
+        """The mean time between two successive trains, whatever their services."""
+        cycle = self.cycle(trains)
+        return float(cycle.weight_s / cycle.tokens(trains))
+
+    def frequency_per_h(self, trains: int) -> float:
+        return SECONDS_PER_HOUR / self.headway_s(trains)
+
+    def phase(self, trains: int) -> str:
+        """One of "free flow", "capacity" and "congestion"."""
+        return self.cycle(trains).phase
+
+    def bottleneck(self, trains: int) -> str:
+        """What sets the headway, by station name. Of several that tie, it names one."""
+        return self.cycle(trains).bottleneck
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each fleet size from 1 to n − 1."""
+        import pandas as pd
+
+        cycles = {trains: self.cycle(trains) for trains in range(1, self.line.blocks)}
+        words = {cycle: (cycle.phase, cycle.bottleneck) for cycle in set(cycles.values())}
+        rows = []
+        for trains, cycle in cycles.items():
+            headway_s = cycle.weight_s / cycle.tokens(trains)
+            rows.append((trains, headway_s, SECONDS_PER_HOUR / headway_s, *words[cycle]))
+        columns = ["trains", "headway_s", "frequency_per_h", "phase", "bottleneck"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def __repr__(self) -> str:
+        return f"<Diagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
+
+    def _by_parity(self, parity: int) -> Envelope:
+        if len(self.envelopes) > 2:
+            raise InputError(
+                f"With the sequence {self.line.sequence} the curve depends on more than the "
+                f"parity of the fleet. Use envelopes[trains % {len(self.envelopes)}]."
+            )
+        return self.envelopes[parity % len(self.envelopes)]
+
+
+def diagram(line: Line) -> Diagram:
+    """The exact diagram, from a few cycle-ratio solves and no sweep over fleet sizes."""
+    graphs = [LoopGraph(line, remainder) for remainder in range(period(line))]
+    return Diagram(line, tuple(trace(graph.critical_cycle, line.blocks) for graph in graphs))

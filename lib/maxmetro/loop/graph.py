@@ -1,0 +1,120 @@
+"""The event graph of a loop line, for any periodic sequence of P services.
+
+Node j·P + p is a departure from block j by the p-th service of the sequence. Two arcs cross each
+block for each service:
+
+- forward: a train leaves the block t after it entered, and keeps its service;
+- back: the next train, of service p + 1, may enter s after this one has left.
+
+Passing the terminus adds m to p, since m − 1 other trains start a lap between two of a train's own.
+A cycle with w laps and B back arcs holds w·m + B tokens wherever the trains start. So each forward
+arc gets m/n tokens and each back arc 1 − m/n, and m need not be whole.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmetro.algebra import EventGraph, max_cycle_ratio
+from maxmetro.arrays import Bools, Ints, read_only
+from maxmetro.loop.placement import check_fleet
+from maxmetro.model.line import Line
+
+FREE_FLOW, CAPACITY, CONGESTION = "free flow", "capacity", "congestion"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cycle:
+    """A cycle of the event graph. It forces a headway of at least weight_s / tokens(m).
+
+    For each arc in turn: the `block` that it crosses, whether it runs `forward`, and the place in
+    the sequence of the `service` that crosses (forward) or has just left (back).
+    """
+
+    line: Line
+    weight_s: float
+    block: Ints
+    service: Ints
+    forward: Bools
+
+    @property
+    def back_arcs(self) -> int:
+        return len(self.forward) - int(np.count_nonzero(self.forward))
+
+    @property
+    def laps(self) -> int:
+        """How often it winds round the line: positive with the trains, negative against them."""
+        return (len(self.forward) - 2 * self.back_arcs) // self.line.blocks
+
+    def tokens(self, trains: float) -> float:
+        return self.laps * trains + self.back_arcs
+
+    @property
+    def phase(self) -> str:
+        """Whether one more train raises the frequency, leaves it, or lowers it."""
+        return FREE_FLOW if self.laps > 0 else CONGESTION if self.laps < 0 else CAPACITY
+
+    @property
+    def bottleneck(self) -> str:
+        """What sets the headway, by station name."""
+        against = ~self.forward if self.laps > 0 else self.forward
+        places = "; ".join(self.line.place(block) for block in np.unique(self.block[against]))
+        if self.laps == 0:
+            return places
+        if self.laps < 0:
+            return "too few empty blocks" + (f", and slow trains: {places}" if places else "")
+        if places:
+            return f"trains catch up: {places}"
+        if not self.line.is_skippable.any():
+            return "the lap time"
+        services = sorted({self.line.sequence[index] for index in np.unique(self.service)})
+        return f"the lap time of {' and '.join(services)}"
+
+    def __repr__(self) -> str:
+        return f"<Cycle of {self.weight_s:g} s, {self.phase}: {self.bottleneck}>"
+
+
+def period(line: Line) -> int:
+    """P: the length of the sequence, or 1 if the services do not differ."""
+    return len(line.sequence) if line.is_skippable.any() else 1
+
+
+class LoopGraph:
+    """The arcs for all fleets with one remainder modulo P. Only their tokens depend on m."""
+
+    def __init__(self, line: Line, remainder: int) -> None:
+        services = period(line)
+        block, service = np.divmod(np.arange(line.blocks * services), services)
+        service_before = service - np.where(block == 0, remainder, 0)
+        entry = (block - 1) % line.blocks * services
+        leave = block * services + service
+        self.line = line
+        self.block, self.service = np.tile(block, 2), np.tile(service, 2)
+        self.forward = np.repeat([True, False], len(block))
+        self.sources = np.concatenate([entry + service_before % services, leave])
+        self.targets = np.concatenate([leave, entry + (service_before + 1) % services])
+        travel_s = line.travel_s(remainder)[service, block]
+        self.weights_s = np.concatenate([travel_s, line.separation_s[block]])
+
+    def with_trains(self, trains: float) -> EventGraph:
+        blocks = self.line.blocks
+        tokens = np.where(self.forward, trains, blocks - trains) / blocks
+        return EventGraph(self.sources, self.targets, self.weights_s, tokens)
+
+    def critical_cycle(self, trains: float) -> Cycle:
+        arcs = max_cycle_ratio(*self.with_trains(trains)).cycle
+        block, service, forward = self.block[arcs], self.service[arcs], self.forward[arcs]
+        weight_s = float(self.weights_s[arcs].sum())
+        return Cycle(self.line, weight_s, read_only(block), read_only(service), read_only(forward))
+
+
+def event_graph(line: Line, trains: int) -> EventGraph:
+    """The graph whose maximum cycle ratio is the headway, in seconds, with this fleet."""
+    check_fleet(line, trains)
+    return LoopGraph(line, trains).with_trains(trains)
+
+
+def critical_cycle(line: Line, trains: int) -> Cycle:
+    """A cycle that sets the headway with this fleet."""
+    check_fleet(line, trains)
+    return LoopGraph(line, trains).critical_cycle(trains)

@@ -1,0 +1,159 @@
+"""The train dynamics run step by step: Farrando 2023, (3.4) and (4.6)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
+from maxmetro.errors import ConvergenceError, InputError
+from maxmetro.loop.placement import placement
+from maxmetro.model.line import Line
+
+_MAX_EVENTS = 2_000_000_000
+_SETTLED = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Laps:
+    """A run seen by the trains: a row for each lap in starting order, a column for each block.
+
+    A train enters a block, reaches its end, is ready once any dwell is over, and leaves when the
+    signal lets it. `service` is each lap's place in the line's sequence.
+    """
+
+    service: Ints
+    enter_s: Floats
+    reach_s: Floats
+    ready_s: Floats
+    leave_s: Floats
+
+    @property
+    def held_s(self) -> Floats:
+        """How long each train waits for the signal at the end of each block."""
+        return self.leave_s - self.ready_s
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """`departures_s[k, j]` is d_j^k, the k-th departure from block j. Row 0 is the start, all 0."""
+
+    line: Line
+    occupied: Bools
+    departures_s: Floats
+
+    @property
+    def trains(self) -> int:
+        return int(self.occupied.sum())
+
+    @cached_property
+    def headway_s(self) -> float:
+        """The limit of d^k / k. The run goes on, unrecorded, until its pattern repeats."""
+        max_steps = _MAX_EVENTS // self.line.blocks
+        low_s, high_s = _settle(*_dynamics(self.line, self.occupied), max_steps)
+        if high_s - low_s > _SETTLED * high_s:
+            raise ConvergenceError(
+                f"The run has not settled after {max_steps} departures. "
+                f"The headway lies between {low_s:.12g} and {high_s:.12g} s."
+            )
+        return (low_s + high_s) / 2
+
+    @cached_property
+    def laps(self) -> Laps:
+        """The recorded departures, followed train by train."""
+        line, trains = self.line, self.trains
+        lap = np.arange(1, len(self.departures_s) - trains)
+        if not len(lap):
+            raise InputError(f"No train completes a lap. Simulate more than {trains} departures.")
+        leave_s = self.departures_s[lap[:, None] + self.occupied.cumsum(), np.arange(line.blocks)]
+        enter_s = np.column_stack([self.departures_s[lap, -1], leave_s[:, :-1]])
+        service = lap % len(line.sequence)
+        reach_s = enter_s + line.running_s(trains)[service]
+        ready_s = enter_s + line.travel_s(trains)[service]
+        return Laps(read_only(service), *map(read_only, (enter_s, reach_s, ready_s, leave_s)))
+
+    def __repr__(self) -> str:
+        steps = len(self.departures_s) - 1
+        return f"<Run of {self.line.name}: {self.trains} trains, {steps} departures a block>"
+
+
+def simulate(
+    line: Line,
+    trains: int | None = None,
+    *,
+    occupied: ArrayLike | None = None,
+    departures: int = 400,
+) -> Run:
+    """Run the line from time 0, and record `departures` departures from every block.
+
+    The trains start evenly spread, or where `occupied` has a 1.
+    """
+    start = placement(line, trains, occupied)
+    if not isinstance(departures, int | np.integer) or departures < 1:
+        raise InputError(f"departures must be a whole number, 1 or more, not {departures!r}.")
+    return Run(line, start, read_only(_record(*_dynamics(line, start), int(departures))))
+
+
+def _dynamics(line: Line, occupied: Bools) -> tuple[Ints, Bools, Floats, Floats]:
+    """The order in which to compute one step, b, t by k modulo the period, and s."""
+    blocks, services = line.blocks, len(line.sequence)
+    # Within a step a train runs on through empty blocks, and a gap moves back through full ones.
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for block, is_full in enumerate(occupied.tolist()):
+        behind = (block - 1) % blocks
+        sorter.add(*((behind, block) if is_full else (block, behind)))
+    service = (np.arange(services)[:, None] - occupied.cumsum()) % services
+    travel_s = line.travel_s(int(occupied.sum()))[service, np.arange(blocks)]
+    return np.fromiter(sorter.static_order(), np.int64), occupied, travel_s, line.separation_s
+
+
+@compiled
+def _step(
+    before: Floats, now: Floats, order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats
+) -> None:
+    for block in order:
+        ahead = block + 1 if block + 1 < len(order) else 0
+        entered = before[block - 1] if occupied[block] else now[block - 1]
+        cleared = now[ahead] if occupied[ahead] else before[ahead]
+        now[block] = max(entered + travel_s[block], cleared + gap_s[ahead])
+
+
+@compiled
+def _record(order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats, steps: int) -> Floats:
+    times_s = np.zeros((steps + 1, len(order)))
+    for k in range(1, steps + 1):
+        _step(times_s[k - 1], times_s[k], order, occupied, travel_s[k % len(travel_s)], gap_s)
+    return times_s
+
+
+@compiled
+def _settle(
+    order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats, max_steps: int
+) -> tuple[float, float]:
+    """Bounds on the headway, which meet once the departures repeat with a shift.
+
+    Over whole periods of the services, the headway lies between the least and the greatest mean
+    advance of any block. Each step is compared with a mark that moves at doubling intervals.
+    """
+    before, now, mark = np.zeros(len(order)), np.zeros(len(order)), np.zeros(len(order))
+    low_s, high_s = 0.0, np.inf
+    marked, patience = 0, len(travel_s)
+    for k in range(1, max_steps + 1):
+        _step(before, now, order, occupied, travel_s[k % len(travel_s)], gap_s)
+        before, now = now, before
+        if k % len(travel_s):
+            continue
+        least_s, most_s = np.inf, -np.inf
+        for block in range(len(order)):
+            least_s = min(least_s, before[block] - mark[block])
+            most_s = max(most_s, before[block] - mark[block])
+        low_s, high_s = least_s / (k - marked), most_s / (k - marked)
+        if high_s - low_s <= _SETTLED * high_s:
+            break
+        if k - marked >= patience:
+            before -= before[0]  # small times keep their digits
+            mark[:] = before
+            marked, patience = k, 2 * patience
+    return low_s, high_s
