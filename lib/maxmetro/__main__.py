@@ -1,0 +1,3 @@
+from maxmetro.cli import main
+
+main()

@@ -1,0 +1,29 @@
+"""Which notebooks make up the book, and in what order."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from maxmetro.errors import InputError, suggestion
+
+
+def chapters(folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
+    """The chapters in reading order: all, or those named in full or by their prefix ("04", "A")."""
+    found = {path.stem: path for path in sorted(folder.glob("[0-9A-Z]*_*.ipynb"))}
+    if not found:
+        raise InputError(f"{folder}: there are no chapters here.")
+    chosen = set()
+    for word in wanted:
+        stem = Path(word).name.removesuffix(".ipynb")
+        matches = {name for name in found if stem.casefold() in _aliases(name)}
+        if not matches:
+            raise InputError(
+                f"There is no chapter {word!r}.{suggestion(stem, found)} "
+                f"The chapters are {', '.join(found)}."
+            )
+        chosen |= matches
+    return [path for name, path in found.items() if name in chosen or not wanted]
+
+
+def _aliases(name: str) -> set[str]:
+    prefix = name.partition("_")[0].casefold()
+    return {name.casefold(), prefix, prefix.lstrip("0")}

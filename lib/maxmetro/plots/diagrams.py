@@ -1,0 +1,77 @@
+"""Fundamental diagrams."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from maxmetro.errors import InputError
+from maxmetro.loop.diagram import Diagram
+from maxmetro.loop.diagram import diagram as exact_diagram
+from maxmetro.loop.envelope import SECONDS_PER_HOUR, Envelope
+from maxmetro.loop.graph import CAPACITY, CONGESTION, FREE_FLOW
+from maxmetro.plots.style import COLOURS, axes
+
+_LABELS = {"frequency": "frequency (trains/h)", "headway": "headway (s)"}
+
+
+def curve(
+    envelope: Envelope,
+    ax: Axes | None = None,
+    quantity: Literal["frequency", "headway"] = "frequency",
+    **style: Any,
+) -> Axes:
+    """One curve against the fleet size, through its exact corners. `style` goes to `ax.plot`."""
+    if quantity not in _LABELS:
+        raise InputError(f"quantity must be 'frequency' or 'headway', not {quantity!r}.")
+    ax = axes(ax)
+    blocks = envelope.blocks
+    if quantity == "frequency":
+        trains = np.array([0, *envelope.corners, blocks])
+        values = envelope.frequency_per_h(trains)
+    else:
+        trains = np.union1d(np.linspace(1, blocks - 1, 600), envelope.corners)
+        values = SECONDS_PER_HOUR / envelope.frequency_per_h(trains)
+    style.setdefault("color", COLOURS["skip-stop"])
+    ax.plot(trains, values, **style)
+    ax.set(xlabel="fleet size $m$ (trains)", ylabel=_LABELS[quantity], xlim=(0, blocks))
+    ax.set_ylim(0, 1.15 * max(np.max(line.get_ydata()) for line in ax.lines))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    return ax
+
+
+def marks(fleets: Mapping[str, float], ax: Axes) -> Axes:
+    """Dotted lines at some fleet sizes, named along the top."""
+    for trains in fleets.values():
+        ax.axvline(trains, color="#666666", linestyle=":", linewidth=1)
+    top = ax.secondary_xaxis("top")
+    top.set_xticks(list(fleets.values()), list(fleets))
+    top.spines["top"].set_visible(False)
+    return ax
+
+
+def diagram(result: Diagram, ax: Axes | None = None) -> Axes:
+    """A line's frequency with its phases named, beside all-stop if the line skips."""
+    line = result.line
+    ax = axes(ax)
+    if line.is_skippable.any():
+        curve(exact_diagram(line.all_stop()).even, ax, color=COLOURS["all-stop"], label="all-stop")
+        period = len(result.envelopes)
+        for remainder, envelope in enumerate(result.envelopes):
+            fleets = ("even $m$", "odd $m$")[remainder] if period == 2 else f"remainder {remainder}"
+            curve(envelope, ax, linestyle="--" if remainder else "-", label=f"skip-stop, {fleets}")
+    else:
+        curve(result.even, ax, color=COLOURS["all-stop"], label="all-stop")
+    first = result.envelopes[0]
+    ends = pairwise([0, first.capacity_onset, first.congestion_onset, line.blocks])
+    for phase, (start, end) in zip((FREE_FLOW, CAPACITY, CONGESTION), ends, strict=True):
+        if phase == CAPACITY:
+            ax.axvspan(start, end, color="#F1F1F1", zorder=0)
+        if end - start > 0.13 * line.blocks:  # a narrower phase has no room for its name
+            where = ax.get_xaxis_transform()
+            ax.text((start + end) / 2, 0.98, phase, transform=where, ha="center", va="top")
+    ax.legend(loc="lower center")
+    return ax

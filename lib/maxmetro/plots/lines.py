@@ -1,0 +1,86 @@
+"""Maps of a line: as a ring of blocks, as a strip of stations, and by origin and destination."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from maxmetro.arrays import Floats
+from maxmetro.loop.placement import placement
+from maxmetro.model.line import Line
+from maxmetro.plots.style import COLOURS, axes, literal, service_colour, stopping_service
+
+
+def on_ring(line: Line, blocks_travelled: ArrayLike, radius: ArrayLike = 1.0) -> Floats:
+    """x and y of a point some blocks clockwise from the terminus, which is at the top."""
+    angle = 2 * np.pi * np.asarray(blocks_travelled) / line.blocks
+    return np.asarray([np.sin(angle), np.cos(angle)] * np.asarray(radius))
+
+
+def name_ring(ax: Axes, line: Line, radius: float) -> None:
+    """Write the stations' names round a ring, and clear the frame."""
+    for block in np.flatnonzero(line.is_platform).tolist():
+        x, y = on_ring(line, block + 1, radius)
+        only = stopping_service(line, block)
+        side = "center" if abs(x) < 0.3 else "left" if x > 0 else "right"
+        name = literal(line.station[block]) + (f"\n({only} only)" if only else "")
+        height = "center" if abs(x) >= 0.3 else "bottom" if y > 0 else "top"
+        ax.text(x, y, name, ha=side, va=height, fontsize=9)
+    ax.set(xlim=(-1.75, 1.75), ylim=(-1.4, 1.4), aspect="equal")
+    ax.set_axis_off()
+
+
+def ring(line: Line, occupied: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
+    """A small line as a ring of numbered blocks, with a train wherever `occupied` has a 1."""
+    ax = axes(ax, 3.6)
+    ax.plot(*on_ring(line, np.linspace(0, line.blocks, 200)), color=COLOURS["faint"], lw=3)
+    for block in range(line.blocks):
+        x, y = on_ring(line, block + 0.5, 0.82)
+        ax.text(x, y, str(block + 1), ha="center", va="center", fontsize=9, color="#555555")
+        if line.station[block]:
+            colour = service_colour(stopping_service(line, block))
+            ax.plot(*on_ring(line, block + 1), marker="s", markersize=10, color=colour)
+        else:
+            ax.plot(*on_ring(line, [block + 1] * 2, [0.94, 1.06]), color="#555555", lw=1)
+    if occupied is not None:
+        for block in np.flatnonzero(placement(line, occupied=occupied)).tolist():
+            tail, head = on_ring(line, [block + 0.2, block + 0.82]).T
+            arrow = {"width": 6, "headwidth": 10, "headlength": 7, "color": COLOURS["skip-stop"]}
+            ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow)
+    name_ring(ax, line, 1.13)
+    return ax
+
+
+def strip_map(line: Line, ax: Axes | None = None) -> Axes:
+    """The stations in a row, with the service that stops at each on the way out and back."""
+    ax = axes(ax, 2.7)
+    order, seen = line.stations, set()
+    for block in np.roll(np.arange(line.blocks), 1).tolist():
+        if name := line.station[block]:
+            x, y, only = order.index(name), int(name not in seen), stopping_service(line, block)
+            seen.add(name)
+            ax.plot(x, y, marker="o", markersize=13 if only else 7, color=service_colour(only))
+            ink = "black" if only == "B" else "white"
+            ax.text(x, y, only, color=ink, ha="center", va="center_baseline", fontsize=8)
+    ax.hlines([0, 1], 0, len(seen) - 1, color=COLOURS["faint"], lw=3, zorder=0)
+    names = [literal(name) for name in order]
+    ax.set_xticks(range(len(names)), names, rotation=55, ha="right", rotation_mode="anchor", size=8)
+    ax.set_yticks([0, 1], ["← back", "out →"])
+    ax.set(ylim=(-0.5, 1.5), xlim=(-0.6, len(names) - 0.4), frame_on=False)
+    ax.tick_params(length=0)
+    ax.grid(False)
+    return ax
+
+
+def trip_map(gain_s: pd.DataFrame, limit_s: float, ax: Axes | None = None) -> Axes:
+    """Seconds gained from each station (rows) to each other. Colours stop at ±`limit_s`."""
+    ax = axes(ax, 6.2)
+    shades = colormaps["PRGn"].with_extremes(bad=COLOURS["faint"])
+    image = ax.imshow(gain_s, cmap=shades, vmin=-limit_s, vmax=limit_s)
+    ax.set_xticks(range(gain_s.shape[1]), map(literal, gain_s.columns), rotation=90, size=8)
+    ax.set_yticks(range(gain_s.shape[0]), map(literal, gain_s.index), size=8)
+    ax.set(xlabel="destination", ylabel="origin")
+    ax.grid(False)
+    ax.figure.colorbar(image, ax=ax, label="time saved by skip-stop (s)", extend="both", shrink=0.7)
+    return ax

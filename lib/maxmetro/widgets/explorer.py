@@ -1,0 +1,83 @@
+"""A picture or a table that redraws when a control moves."""
+
+import html
+import inspect
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from numbers import Real
+from typing import Any
+
+import ipywidgets
+
+from maxmetro.errors import InputError
+from maxmetro.plots.style import png
+from maxmetro.widgets.table import Table
+
+VIEW_TYPE = "application/vnd.jupyter.widget-view+json"
+
+
+class Explorer:
+    """Live in JupyterLab. Anywhere else it shows the picture for its first settings."""
+
+    def __init__(self, draw: Callable[..., Any], choices: dict[str, Sequence[Any]]) -> None:
+        self.draw = draw
+        parameters = inspect.signature(draw).parameters
+        self.controls = {}
+        for name, options in choices.items():
+            if name not in parameters or parameters[name].default not in options:
+                raise InputError(f"{draw.__name__} needs a default for {name} among its choices.")
+            self.controls[name] = _control(name, list(options), parameters[name].default)
+            self.controls[name].observe(self._redraw, "value")
+        # Drawn here, and not in a callback, so that an error stops the notebook.
+        first = self._render()
+        if isinstance(first, Table):
+            self.view = ipywidgets.HTML(first.html)
+            self._still = {"text/html": first.html}
+        else:
+            self.view = ipywidgets.Image(
+                value=first, layout={"width": "760px", "max_width": "100%"}
+            )
+            self._still = {"image/png": b64encode(first).decode()}
+        self.message = ipywidgets.HTML()
+        self.box = ipywidgets.VBox([*self.controls.values(), self.message, self.view])
+
+    def _render(self) -> bytes | Table:
+        result = self.draw(**{name: control.value for name, control in self.controls.items()})
+        return result if isinstance(result, Table) else png(result)
+
+    def _redraw(self, _change: object) -> None:
+        try:
+            result = self._render()
+        except Exception as error:  # Jupyter would hide it in its log, under a stale picture
+            self.message.value = f"<b>Not redrawn.</b> {html.escape(repr(error))}"
+        else:
+            self.message.value = ""
+            self.view.value = result.html if isinstance(result, Table) else result
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        settings = ", ".join(f"{name} = {c.value}" for name, c in self.controls.items())
+        data = {**self.box._repr_mimebundle_(), **self._still, "text/plain": settings}
+        description = inspect.getdoc(self.draw) or settings
+        return data, {"image/png": {"alt": description, "width": 760}, "controls": settings}
+
+
+def explore(draw: Callable[..., Any], **choices: Sequence[Any]) -> Explorer:
+    """A control for each keyword: a slider for numbers, and a menu for anything else.
+
+    `draw` takes the same keywords, with the first settings as defaults. It returns axes or a
+    `table`, and its docstring is the picture's alternative text.
+    """
+    return Explorer(draw, choices)
+
+
+def _control(name: str, options: list[Any], first: Any) -> Any:
+    shared = {
+        "options": options,
+        "value": first,
+        "description": name,
+        "style": {"description_width": "9em"},
+        "layout": {"width": "32em", "max_width": "95%"},
+    }
+    if all(isinstance(option, Real) for option in options):
+        return ipywidgets.SelectionSlider(**shared, continuous_update=False)
+    return ipywidgets.Dropdown(**shared)

@@ -1,0 +1,39 @@
+import io
+
+import pandas as pd
+import pytest
+
+from support import CASES, expected_headways_s, maxmetro
+
+
+def test_diagram_prints_every_fleet_to_ten_digits():
+    result = maxmetro("diagram", CASES / "shuttle.csv")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout.startswith("trains,headway_s,frequency_per_h,phase,bottleneck\n")
+    assert "\n12,94.57142857,38.06646526," in result.stdout
+    printed = pd.read_csv(io.StringIO(result.stdout), index_col="trains")["headway_s"].to_dict()
+    assert printed == pytest.approx(expected_headways_s("shuttle"), rel=1e-9)
+
+
+def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
+    rows = "station,run_s,dwell_s,separation_s\n=1+1,10,90,10\n,10,0,10\n,10,0,10\n"
+    (tmp_path / "line.csv").write_text(rows)
+    assert "capacity,'=1+1 (block 1)" in maxmetro("diagram", tmp_path / "line.csv").stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["diagram", "nowhere.csv"], "nowhere.csv: no such file"),
+        (["diagram", CASES], "cannot be read"),
+        (["build", "04_two_service"], "Did you mean '04_two_services'"),
+        (["build", "-o", CASES / "shuttle.csv" / "book"], "needs a folder"),
+        (["lab", CASES / "shuttle.csv"], "need a folder"),
+        (["diagram"], "Missing argument"),
+    ],
+)
+def test_a_mistake_exits_with_2_and_no_traceback(words, message):
+    result = maxmetro(*words)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
