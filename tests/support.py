@@ -74,3 +74,37 @@ def write_chapter(path, *code, parameters='output_dir = ""'):
     kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
     path.parent.mkdir(exist_ok=True)
     nbformat.write(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+@st.composite
+def lines_with_demand(draw, sequence="AB"):
+    """A ring, or a line out and back with one or two platforms at each end, and trips on it."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    names = [f"S{number}" for number in range(draw(st.integers(3, 6)))]
+    shape = draw(st.sampled_from(["ring", "one platform at an end", "two"]))
+    calls = names[1:] + {"ring": [], "two": names[::-1]}.get(shape, names[-2:0:-1]) + names[:1]
+    station = [name for call in calls for name in [""] * rng.integers(0, 2) + [call]]
+    n, letters = len(station), ["", *sorted(set(sequence))]
+    skippable = [name not in ("", names[0], names[-1]) for name in station]
+    line = mm.Line(
+        station,
+        run_s=rng.uniform(30, 60, n),
+        dwell_s=0,
+        separation_s=rng.uniform(5, 30, n),
+        service=np.where(skippable, rng.choice(letters, n), ""),
+        brake_s=rng.uniform(0, 10, n),
+        start_s=rng.uniform(0, 10, n),
+        technical_s=rng.uniform(2, 20, n) * [bool(name) for name in station],
+        sequence=sequence,
+    )
+    flows = rng.uniform(0, draw(st.sampled_from([300, 3000])), (len(names), len(names)))
+    np.fill_diagonal(flows, 0)
+    return line, mm.Demand(names, flows)
+
+
+def trips(line, **flows_per_h):
+    """A demand from keywords such as West_East=100."""
+    flows = np.zeros((len(line.stations),) * 2)
+    for trip, flow in flows_per_h.items():
+        flows[tuple(map(line.stations.index, trip.split("_")))] = flow
+    return mm.Demand(line.stations, flows)

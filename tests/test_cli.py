@@ -3,6 +3,7 @@ import io
 import pandas as pd
 import pytest
 
+import maxmetro as mm
 from support import CASES, expected_headways_s, maxmetro
 
 
@@ -13,6 +14,16 @@ def test_diagram_prints_every_fleet_to_ten_digits():
     assert "\n12,94.57142857,38.06646526," in result.stdout
     printed = pd.read_csv(io.StringIO(result.stdout), index_col="trains")["headway_s"].to_dict()
     assert printed == pytest.approx(expected_headways_s("shuttle"), rel=1e-9)
+
+
+def test_diagram_takes_a_demand_and_its_options():
+    line = mm.read_line("paris-1")
+    options = {"theta": 3, "boarding_rate": 20, "alighting_rate": 25, "crowding": 0.02}
+    words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    result = maxmetro("diagram", "paris-1", "--demand", "paris-1-long", *words)
+    expected = mm.diagram(line, mm.read_demand("paris-1-long", line), **options).to_frame()
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(result.stdout)), expected, rtol=1e-9)
+    assert "\n1,inf,0,no steady state," in result.stdout
 
 
 def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
@@ -29,6 +40,8 @@ def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
         (["build", "04_two_service"], "Did you mean '04_two_services'"),
         (["build", "-o", CASES / "shuttle.csv" / "book"], "needs a folder"),
         (["lab", CASES / "shuttle.csv"], "need a folder"),
+        (["diagram", "paris-1", "--theta", "2"], "with a demand"),
+        (["diagram", "toy-ring", "--demand", "paris-1-short"], "no station 'La Défense'"),
         (["diagram"], "Missing argument"),
     ],
 )

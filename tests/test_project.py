@@ -20,7 +20,7 @@ FLOORS = [
     ["arrays", "bundled", "errors"],
     ["algebra", "model"],
     ["files", "loop"],
-    ["studies", "symbolic"],
+    ["dispatch", "passengers", "studies", "symbolic"],
     ["plots", "widgets"],
     ["book", "cli", "__init__", "__main__"],
 ]

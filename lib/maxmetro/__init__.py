@@ -1,18 +1,26 @@
 """Max-plus models of metro traffic. docs/library.md lists the public names."""
 
-from maxmetro import algebra, loop
+from maxmetro import algebra, loop, passengers
+from maxmetro.dispatch import diagram
 from maxmetro.errors import ConvergenceError, InputError
+from maxmetro.files.demand_file import read_demand
 from maxmetro.files.line_file import read_line
-from maxmetro.loop.diagram import Diagram, diagram
+from maxmetro.loop.diagram import Diagram
+from maxmetro.model.demand import Demand
 from maxmetro.model.line import Line
+from maxmetro.passengers.indicators import indicators
 
 __all__ = [
     "ConvergenceError",
+    "Demand",
     "Diagram",
     "InputError",
     "Line",
     "algebra",
     "diagram",
+    "indicators",
     "loop",
+    "passengers",
+    "read_demand",
     "read_line",
 ]

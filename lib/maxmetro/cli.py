@@ -2,12 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 import maxmetro as mm
 from maxmetro.files.table import csv_text
+from maxmetro.model.demand import DemandOptions
 
 FAILED, MISTAKE = 1, 2
 
@@ -18,6 +19,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _number(name: str, meaning: str) -> Any:
+    return typer.Option(help=f"{meaning} Default: {getattr(DemandOptions, name):g}.")
+
+
+DemandFile = Annotated[
+    str | None, typer.Option(metavar="FILE", help="A demand file, or a name such as paris-1-short.")
+]
+Theta = Annotated[float | None, _number("theta", "The level: it multiplies the demand.")]
+BoardingRate = Annotated[
+    float | None, _number("boarding_rate", "Passengers a second, whole train.")
+]
+AlightingRate = Annotated[float | None, _number("alighting_rate", "Passengers a second, likewise.")]
+Crowding = Annotated[float | None, _number("crowding", "Seconds of dwell a passenger on board.")]
+Zeta = Annotated[float | None, _number("zeta", "The share taking A, of those who can take either.")]
 
 
 @app.command()
@@ -61,9 +78,24 @@ def lab(
 @app.command()
 def diagram(
     line: Annotated[str, typer.Argument(help="A line file, or a bundled line such as paris-1.")],
+    demand: DemandFile = None,
+    theta: Theta = None,
+    boarding_rate: BoardingRate = None,
+    alighting_rate: AlightingRate = None,
+    crowding: Crowding = None,
+    zeta: Zeta = None,
 ) -> None:
     """Print the headway, phase and bottleneck for every fleet size, as CSV."""
-    text = csv_text(mm.diagram(mm.read_line(line)).to_frame(), digits=10)
+    model = mm.read_line(line)
+    trips = None if demand is None else mm.read_demand(demand, model)
+    options = _given(
+        theta=theta,
+        boarding_rate=boarding_rate,
+        alighting_rate=alighting_rate,
+        crowding=crowding,
+        zeta=zeta,
+    )
+    text = csv_text(mm.diagram(model, trips, **options).to_frame(), digits=10)
     typer.echo(text.encode(), nl=False)  # UTF-8 whatever the console's code page
 
 
@@ -76,6 +108,10 @@ def main() -> None:
         _leave(f"{error.filename}: {error.strerror}." if error.filename else error, MISTAKE)
     except mm.ConvergenceError as error:
         _leave(error, FAILED)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def _leave(reason: object, status: int) -> NoReturn:

@@ -6,7 +6,8 @@ import pytest
 
 import maxmetro as mm
 from maxmetro import loop
-from maxmetro.studies import calibration, gains, paris1
+from maxmetro.studies import calibration, demand_calibration, gains, paris1, published
+from maxmetro.studies.gravity import gravity_demand
 from maxmetro.studies.trips import trip_times_s
 from support import PUBLIC_DATA, needs_public_data
 
@@ -57,3 +58,27 @@ def test_trip_times_by_hand():
     assert times_s.at["Harbour", "Market"] == pytest.approx(275 / 2 + (270 + 220) / 2)
     assert times_s.at["Harbour", "Mill"] == pytest.approx(275 + 120)
     assert times_s.at["Mill", "Park"] == pytest.approx(2 * 275 + 260)
+
+
+def test_the_bundled_demands_are_what_the_calibration_gives_and_equal_in_total():
+    fitted = demand_calibration.fit_demand(paris)
+    for demand in fitted.profiles.values():
+        bundled = mm.read_demand(demand.name, paris)
+        np.testing.assert_allclose(bundled.passengers_per_h, demand.passengers_per_h, atol=0.02)
+        assert bundled.total_per_h == pytest.approx(fitted.parameters["total_per_h"], abs=1e-6)
+
+
+def test_the_36_headways_of_table_5_6_are_within_2_percent():
+    printed = published.tables_5(corrected=True)
+    assert len(printed) == 18
+    for (profile, theta, trains), row in printed.iterrows():
+        demand = mm.read_demand(f"paris-1-{profile}", paris)
+        for policy, stations in (("all_stop", ()), ("skip_stop", paris1.PROFILES[profile])):
+            ours_s = mm.diagram(paris.with_pattern(stations), demand, theta=theta).headway_s(trains)
+            assert ours_s == pytest.approx(row[f"table_5_6_{policy}"], rel=0.02)
+
+
+def test_the_gravity_model_by_hand():
+    km = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
+    flows = gravity_demand("PQR", [30, 10, 10], km, np.log(2)).passengers_per_h
+    np.testing.assert_allclose(flows, [[0, 20, 10], [7.5, 0, 2.5], [6, 4, 0]])

@@ -26,12 +26,13 @@ class Chapter:
         use_style()
 
     def show(self, drawing: Any, name: str, caption: str) -> None:
-        """Show a figure with its caption. A name such as "thesis-4.2" gives the paper's number."""
+        """Show a figure with its caption. "thesis-4.2" or "thesis-5.6-5.7" also numbers it."""
         picture = png(drawing)
         if self._folder:
             write_atomically(self._folder / "figures" / f"{name}.png", picture)
-        number = re.fullmatch(rf"{self.source}-(\w+\.\w+)", name)
-        label = f"**Figure {number[1]}.** " if number else ""
+        numbers = name.removeprefix(f"{self.source}-").split("-")
+        plural = "s" if len(numbers) > 1 else ""
+        label = f"**Figure{plural} {' and '.join(numbers)}.** " if numbers[0][0].isdigit() else ""
         described = {"alt": re.sub(r"[$\\{}]", "", caption), "width": 760}
         data = {"image/png": b64encode(picture).decode(), "text/plain": f"<{name}.png>"}
         display(data, metadata={"image/png": described}, raw=True)

@@ -26,4 +26,5 @@ def chapters(folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
 
 def _aliases(name: str) -> set[str]:
     prefix = name.partition("_")[0].casefold()
-    return {name.casefold(), prefix, prefix.lstrip("0")}
+    number = prefix[:2]  # "05" is both 05a and 05b
+    return {name.casefold(), prefix, prefix.lstrip("0"), number, number.lstrip("0")}

@@ -3,10 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from maxmetro import bundled
-from maxmetro.errors import InputError, suggestion
+from maxmetro.errors import InputError
 from maxmetro.files.atomic import write_atomically
-from maxmetro.files.table import read_table
+from maxmetro.files.table import locate, read_table
 from maxmetro.model.line import COLUMNS, BlockError, Line
 
 _REQUIRED = ("station", "run_s", "dwell_s", "separation_s")
@@ -16,7 +15,7 @@ _ZERO_IF_EMPTY = ("brake_s", "start_s", "technical_s")
 
 def read_line(source: str | PathLike[str]) -> Line:
     """Read a line from a CSV file, or by the name of a bundled line such as "paris-1"."""
-    path = _locate(source)
+    path = locate(source, "lines")
     rows = read_table(path, _REQUIRED, _OPTIONAL)
     for row in rows:
         if row.text("part") != rows[0].text("part"):
@@ -42,16 +41,3 @@ def read_line(source: str | PathLike[str]) -> Line:
 def write_line(line: Line, path: Path) -> None:
     """Write a line as `read_line` reads it."""
     write_atomically(path, line.to_frame().to_csv(index=False, lineterminator="\n"))
-
-
-def _locate(source: str | PathLike[str]) -> Path:
-    path = Path(source)
-    lines = {file.stem: file for file in sorted((bundled.DATA / "lines").glob("*.csv"))}
-    if str(source) in lines and not path.is_file():
-        return lines[str(source)]
-    if not path.exists():
-        raise InputError(
-            f"{source}: no such file, and no such bundled line ({', '.join(lines)})."
-            + suggestion(str(source), lines)
-        )
-    return path

@@ -7,10 +7,12 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from maxmetro.errors import InputError
+from maxmetro import bundled
+from maxmetro.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,9 +49,7 @@ def read_table(
     path: Path, required: Sequence[str], optional: Sequence[str] = (), *, may_be_empty: bool = False
 ) -> list[Row]:
     """The rows of a UTF-8 CSV file. Other columns are ignored, unless they look misspelt."""
-    records = _records(path)
-    if not records:
-        raise InputError(f"{path}: the file is empty.")
+    records = read_records(path)
     (header_number, names), *body = records
     spelling = {name.casefold(): name for name in (*required, *optional)}
     header = [spelling.get(name.casefold(), name.casefold()) for name in names]
@@ -77,7 +77,21 @@ def csv_text(frame: "pd.DataFrame", digits: int) -> str:
     return str(safe.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
 
 
-def _records(path: Path) -> list[tuple[int, list[str]]]:
+def locate(source: str | PathLike[str], folder: str) -> Path:
+    """The path of a user's file, or of the file with this name in a folder of the bundled data."""
+    path = Path(source)
+    named = {file.stem: file for file in sorted((bundled.DATA / folder).glob("*.csv"))}
+    if str(source) in named and not path.is_file():
+        return named[str(source)]
+    if not path.exists():
+        raise InputError(
+            f"{source}: no such file. The bundled ones are {', '.join(named)}."
+            + suggestion(str(source), named)
+        )
+    return path
+
+
+def read_records(path: Path) -> list[tuple[int, list[str]]]:
     """The rows that are not blank, with their numbers."""
     reader = csv.reader(io.StringIO(_text(path), newline=""), strict=True, skipinitialspace=True)
     rows: list[list[str]] = []
@@ -86,7 +100,10 @@ def _records(path: Path) -> list[tuple[int, list[str]]]:
             rows.append([cell.strip() for cell in cells])
     except csv.Error as error:
         raise InputError(f"{path}, row {len(rows) + 1}: check the quotes ({error}).") from None
-    return [(number, cells) for number, cells in enumerate(rows, start=1) if any(cells)]
+    records = [(number, cells) for number, cells in enumerate(rows, start=1) if any(cells)]
+    if not records:
+        raise InputError(f"{path}: the file is empty.")
+    return records
 
 
 def _text(path: Path) -> str:

@@ -11,6 +11,7 @@ from maxmetro.loop.placement import placement
 from maxmetro.loop.policies import restricted, unrestricted
 from maxmetro.loop.simulation import Laps, Run, simulate
 from maxmetro.loop.theory import Families, families, lap_times, theorem_4_3, theorem_4_6
+from maxmetro.loop.timetable import Timetable, timetable
 
 __all__ = [
     "Cycle",
@@ -19,6 +20,7 @@ __all__ = [
     "Laps",
     "Matrices",
     "Run",
+    "Timetable",
     "critical_cycle",
     "event_graph",
     "families",
@@ -29,5 +31,6 @@ __all__ = [
     "simulate",
     "theorem_4_3",
     "theorem_4_6",
+    "timetable",
     "unrestricted",
 ]

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 from typing import TYPE_CHECKING
 
 from maxmetro.errors import InputError
-from maxmetro.loop.envelope import SECONDS_PER_HOUR, TIE, Envelope, trace
+from maxmetro.loop.envelope import NO_TOKENS, SECONDS_PER_HOUR, TIE, Envelope, trace
 from maxmetro.loop.graph import Cycle, LoopGraph, period
 from maxmetro.loop.placement import check_fleet
 from maxmetro.model.line import Line
 
 if TYPE_CHECKING:
     import pandas as pd
+
+NO_STEADY_STATE = "no steady state"
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +27,7 @@ class Diagram:
 
     line: Line
     envelopes: tuple[Envelope, ...]
+    has_demand: bool = False
 
     @property
     def even(self) -> Envelope:
@@ -45,16 +49,15 @@ class Diagram:
         return min(envelope.cycles[first : last + 1], key=lambda cycle: cycle.laps != 0)
 
     def headway_s(self, trains: int) -> float:
-        """The mean time between two successive trains, whatever their services."""
-        cycle = self.cycle(trains)
-        return float(cycle.weight_s / cycle.tokens(trains))
+        """The mean time between two successive trains, or inf with no steady state."""
+        return forced_headway_s(self.cycle(trains), trains)
 
     def frequency_per_h(self, trains: int) -> float:
         return SECONDS_PER_HOUR / self.headway_s(trains)
 
     def phase(self, trains: int) -> str:
-        """One of "free flow", "capacity" and "congestion"."""
-        return self.cycle(trains).phase
+        """One of "free flow", "capacity", "congestion" and "no steady state"."""
+        return self.cycle(trains).phase if self.headway_s(trains) < inf else NO_STEADY_STATE
 
     def bottleneck(self, trains: int) -> str:
         """What sets the headway, by station name. Of several that tie, it names one."""
@@ -68,8 +71,9 @@ class Diagram:
         words = {cycle: (cycle.phase, cycle.bottleneck) for cycle in set(cycles.values())}
         rows = []
         for trains, cycle in cycles.items():
-            headway_s = cycle.weight_s / cycle.tokens(trains)
-            rows.append((trains, headway_s, SECONDS_PER_HOUR / headway_s, *words[cycle]))
+            time_s, (phase, bottleneck) = forced_headway_s(cycle, trains), words[cycle]
+            phase = phase if time_s < inf else NO_STEADY_STATE
+            rows.append((trains, time_s, SECONDS_PER_HOUR / time_s, phase, bottleneck))
         columns = ["trains", "headway_s", "frequency_per_h", "phase", "bottleneck"]
         return pd.DataFrame(rows, columns=columns)
 
@@ -83,6 +87,12 @@ class Diagram:
                 f"parity of the fleet. Use envelopes[trains % {len(self.envelopes)}]."
             )
         return self.envelopes[parity % len(self.envelopes)]
+
+
+def forced_headway_s(cycle: Cycle, trains: int) -> float:
+    """The headway that a cycle forces. If dwells take all its tokens, no headway is enough."""
+    tokens = cycle.tokens(trains)
+    return float(cycle.weight_s / tokens) if tokens > NO_TOKENS else inf
 
 
 def diagram(line: Line) -> Diagram:

@@ -15,8 +15,8 @@ from maxmetro.loop.graph import CONGESTION, FREE_FLOW, Cycle
 
 SECONDS_PER_HOUR = 3600.0
 TIE = 1e-12
-# How near to an empty or a full line the search for corners goes, in trains.
-_MARGINS = (1e-1, 1e-3, 1e-6)
+# Fewer tokens than this are rounding, and count as none.
+NO_TOKENS = 1e-9
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,19 @@ class Envelope:
         return self._end_of(sum(cycle.phase != CONGESTION for cycle in self.cycles))
 
     def frequency_per_h(self, trains: ArrayLike) -> Any:
-        """The frequency at one fleet size or an array of them, whole or not."""
+        """The frequency, never below 0, at one fleet size or an array of them, whole or not."""
         fleet = np.asarray(trains, dtype=np.float64)
         if not ((fleet >= 0) & (fleet <= self.blocks)).all():
             raise InputError(f"The fleet size must lie between 0 and {self.blocks}.")
-        lines = [(cycle.laps * fleet + cycle.back_arcs) / cycle.weight_s for cycle in self.cycles]
-        return SECONDS_PER_HOUR * np.min(lines, axis=0)
+        lines = [(cycle.laps * fleet + cycle.tokens(0)) / cycle.weight_s for cycle in self.cycles]
+        return SECONDS_PER_HOUR * np.maximum(np.min(lines, axis=0), 0)
+
+    @property
+    def outline(self) -> Floats:
+        """The fleet sizes at which the curve bends: its ends, its corners, and its zeros."""
+        zeros = [-cycle.tokens(0) / cycle.laps for cycle in self.cycles if cycle.laps]
+        inside = [m for m in zeros if 0 < m < self.blocks and self.frequency_per_h(m) < NO_TOKENS]
+        return np.unique([0, *inside, *self.corners, self.blocks])
 
     @property
     def blocks(self) -> int:
@@ -70,32 +77,24 @@ def trace(critical_cycle: Callable[[float], Cycle], blocks: int) -> Envelope:
 
     Solve where two known pieces cross. Either that point is a corner, or it gives a new piece.
     """
-    found = [_end_piece(critical_cycle, 0, +1)]
-    pending = [_end_piece(critical_cycle, blocks, -1)]
+    found, pending = [critical_cycle(0)], [critical_cycle(blocks)]
+    if pending[0].weight_s < TIE * found[0].weight_s:  # no separations: the last piece is upright
+        pending = [critical_cycle(blocks - 1e-6)]
     while pending:
         left, right = found[-1], pending[-1]
         if _slope(left) - _slope(right) <= TIE * abs(_slope(left)):
             pending.pop()  # the same straight line
             continue
-        trains = min(max(_crossing(left, right), _MARGINS[-1]), blocks - _MARGINS[-1])
+        trains = min(max(_crossing(left, right), 0), blocks)
         middle = critical_cycle(trains)
         if _is_lower(middle, left, trains) and _is_lower(middle, right, trains):
             pending.append(middle)
-            continue
-        # A solve that lands on a corner can return a line that touches only there.
-        if len(found) > 1 and not _is_lower(left, right, _crossing(found[-2], left)):
-            found.pop()
-        found.append(pending.pop())
-    return Envelope(tuple(found))
-
-
-def _end_piece(critical_cycle: Callable[[float], Cycle], end: int, inwards: int) -> Cycle:
-    """The piece that reaches frequency 0 on the empty line, or on the full one."""
-    for margin in _MARGINS:
-        cycle = critical_cycle(end + inwards * margin)
-        if cycle.tokens(end) == 0:
-            break
-    return cycle
+        else:
+            found.append(pending.pop())
+    # A solve that lands on a corner can return a line that touches only there.
+    ends = pairwise([0, *(_crossing(*pair) for pair in pairwise(found)), blocks])
+    widths = [end - start for start, end in ends]
+    return Envelope(tuple(c for c, width in zip(found, widths, strict=True) if width > NO_TOKENS))
 
 
 def _slope(cycle: Cycle) -> float:
@@ -103,9 +102,12 @@ def _slope(cycle: Cycle) -> float:
 
 
 def _crossing(left: Cycle, right: Cycle) -> float:
-    rise = right.back_arcs * left.weight_s - left.back_arcs * right.weight_s
+    rise = right.tokens(0) * left.weight_s - left.tokens(0) * right.weight_s
     return rise / (left.laps * right.weight_s - right.laps * left.weight_s)
 
 
 def _is_lower(cycle: Cycle, other: Cycle, trains: float) -> bool:
-    return cycle.tokens(trains) / cycle.weight_s < other.tokens(trains) / other.weight_s * (1 - TIE)
+    rounding = TIE * (abs(cycle.laps) * trains + cycle.back_arcs + cycle.dwell_tokens)
+    return (cycle.tokens(trains) + rounding) / cycle.weight_s < other.tokens(
+        trains
+    ) / other.weight_s

@@ -9,6 +9,8 @@ block for each service:
 Passing the terminus adds m to p, since m − 1 other trains start a lap between two of a train's own.
 A cycle with w laps and B back arcs holds w·m + B tokens wherever the trains start. So each forward
 arc gets m/n tokens and each back arc 1 − m/n, and m need not be whole.
+
+A dwell that takes a share y of the headway, t = r + y·h, is an arc of weight r with y fewer tokens.
 """
 
 from dataclasses import dataclass
@@ -16,11 +18,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxmetro.algebra import EventGraph, max_cycle_ratio
-from maxmetro.arrays import Bools, Ints, read_only
+from maxmetro.arrays import Bools, Floats, Ints, read_only
 from maxmetro.loop.placement import check_fleet
 from maxmetro.model.line import Line
 
 FREE_FLOW, CAPACITY, CONGESTION = "free flow", "capacity", "congestion"
+_NO_TIME_S = 1e-30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +32,7 @@ class Cycle:
 
     For each arc in turn: the `block` that it crosses, whether it runs `forward`, and the place in
     the sequence of the `service` that crosses (forward) or has just left (back).
+    `dwell_tokens` is the number of headways that passengers' dwells take along it.
     """
 
     line: Line
@@ -36,6 +40,7 @@ class Cycle:
     block: Ints
     service: Ints
     forward: Bools
+    dwell_tokens: float = 0.0
 
     @property
     def back_arcs(self) -> int:
@@ -47,7 +52,7 @@ class Cycle:
         return (len(self.forward) - 2 * self.back_arcs) // self.line.blocks
 
     def tokens(self, trains: float) -> float:
-        return self.laps * trains + self.back_arcs
+        return self.laps * trains + self.back_arcs - self.dwell_tokens
 
     @property
     def phase(self) -> str:
@@ -80,9 +85,18 @@ def period(line: Line) -> int:
 
 
 class LoopGraph:
-    """The arcs for all fleets with one remainder modulo P. Only their tokens depend on m."""
+    """The arcs for all fleets with one remainder modulo P. Only their tokens depend on m.
 
-    def __init__(self, line: Line, remainder: int) -> None:
+    Service p dwells dwell_s[p, j] + dwell_share[p, j]·h in block j: by default, as the line says.
+    """
+
+    def __init__(
+        self,
+        line: Line,
+        remainder: int,
+        dwell_s: Floats | None = None,
+        dwell_share: Floats | None = None,
+    ) -> None:
         services = period(line)
         block, service = np.divmod(np.arange(line.blocks * services), services)
         service_before = service - np.where(block == 0, remainder, 0)
@@ -93,8 +107,11 @@ class LoopGraph:
         self.forward = np.repeat([True, False], len(block))
         self.sources = np.concatenate([entry + service_before % services, leave])
         self.targets = np.concatenate([leave, entry + (service_before + 1) % services])
-        travel_s = line.travel_s(remainder)[service, block]
+        travel_s = line.travel_s(remainder, dwell_s)[service, block]
         self.weights_s = np.concatenate([travel_s, line.separation_s[block]])
+        self.dwell_tokens = np.zeros(len(self.block))
+        if dwell_share is not None:
+            self.dwell_tokens[self.forward] = dwell_share[service, block]
 
     def with_trains(self, trains: float) -> EventGraph:
         blocks = self.line.blocks
@@ -102,10 +119,15 @@ class LoopGraph:
         return EventGraph(self.sources, self.targets, self.weights_s, tokens)
 
     def critical_cycle(self, trains: float) -> Cycle:
-        arcs = max_cycle_ratio(*self.with_trains(trains)).cycle
+        # The fewest tokens a second, which has an answer even when a cycle has no tokens left.
+        sources, targets, weights_s, tokens = self.with_trains(trains)
+        seconds = np.maximum(weights_s, _NO_TIME_S)  # separations may all be 0
+        arcs = max_cycle_ratio(sources, targets, self.dwell_tokens - tokens, seconds).cycle
         block, service, forward = self.block[arcs], self.service[arcs], self.forward[arcs]
-        weight_s = float(self.weights_s[arcs].sum())
-        return Cycle(self.line, weight_s, read_only(block), read_only(service), read_only(forward))
+        path = read_only(block), read_only(service), read_only(forward)
+        return Cycle(
+            self.line, float(seconds[arcs].sum()), *path, float(self.dwell_tokens[arcs].sum())
+        )
 
 
 def event_graph(line: Line, trains: int) -> EventGraph:

@@ -5,11 +5,12 @@ from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Bools, read_only
 from maxmetro.errors import InputError
-from maxmetro.model.line import Line
+from maxmetro.model.line import Line, check_line
 
 
 def check_fleet(line: Line, trains: int) -> None:
     """Refuse a fleet that cannot move: it needs a train, and an empty block to move into."""
+    check_line(line)
     whole = isinstance(trains, int | np.integer) and not isinstance(trains, bool)
     if not whole or not 0 < trains < line.blocks:
         raise InputError(
@@ -20,6 +21,7 @@ def check_fleet(line: Line, trains: int) -> None:
 
 def placement(line: Line, trains: int | None = None, occupied: ArrayLike | None = None) -> Bools:
     """b_j for each block: `occupied` (a 0 or 1 for each block), or else `trains` spread evenly."""
+    check_line(line)
     if occupied is None:
         if trains is None:
             raise InputError("Give the number of trains, or the blocks that are occupied.")

@@ -43,6 +43,7 @@ class Run:
     line: Line
     occupied: Bools
     departures_s: Floats
+    travel_s: Floats
 
     @property
     def trains(self) -> int:
@@ -52,7 +53,7 @@ class Run:
     def headway_s(self) -> float:
         """The limit of d^k / k. The run goes on, unrecorded, until its pattern repeats."""
         max_steps = _MAX_EVENTS // self.line.blocks
-        low_s, high_s = _settle(*_dynamics(self.line, self.occupied), max_steps)
+        low_s, high_s = _settle(*_dynamics(self.line, self.occupied, self.travel_s), max_steps)
         if high_s - low_s > _SETTLED * high_s:
             raise ConvergenceError(
                 f"The run has not settled after {max_steps} departures. "
@@ -71,7 +72,7 @@ class Run:
         enter_s = np.column_stack([self.departures_s[lap, -1], leave_s[:, :-1]])
         service = lap % len(line.sequence)
         reach_s = enter_s + line.running_s(trains)[service]
-        ready_s = enter_s + line.travel_s(trains)[service]
+        ready_s = enter_s + self.travel_s[service]
         return Laps(read_only(service), *map(read_only, (enter_s, reach_s, ready_s, leave_s)))
 
     def __repr__(self) -> str:
@@ -85,18 +86,22 @@ def simulate(
     *,
     occupied: ArrayLike | None = None,
     departures: int = 400,
+    dwell_s: ArrayLike | None = None,
 ) -> Run:
     """Run the line from time 0, and record `departures` departures from every block.
 
-    The trains start evenly spread, or where `occupied` has a 1.
+    The trains start evenly spread, or where `occupied` has a 1. `dwell_s` replaces the line's
+    dwells, and may have a row for each service.
     """
     start = placement(line, trains, occupied)
     if not isinstance(departures, int | np.integer) or departures < 1:
         raise InputError(f"departures must be a whole number, 1 or more, not {departures!r}.")
-    return Run(line, start, read_only(_record(*_dynamics(line, start), int(departures))))
+    travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
+    departures_s = _record(*_dynamics(line, start, travel_s), int(departures))
+    return Run(line, start, read_only(departures_s), travel_s)
 
 
-def _dynamics(line: Line, occupied: Bools) -> tuple[Ints, Bools, Floats, Floats]:
+def _dynamics(line: Line, occupied: Bools, travel_s: Floats) -> tuple[Ints, Bools, Floats, Floats]:
     """The order in which to compute one step, b, t by k modulo the period, and s."""
     blocks, services = line.blocks, len(line.sequence)
     # Within a step a train runs on through empty blocks, and a gap moves back through full ones.
@@ -105,8 +110,8 @@ def _dynamics(line: Line, occupied: Bools) -> tuple[Ints, Bools, Floats, Floats]
         behind = (block - 1) % blocks
         sorter.add(*((behind, block) if is_full else (block, behind)))
     service = (np.arange(services)[:, None] - occupied.cumsum()) % services
-    travel_s = line.travel_s(int(occupied.sum()))[service, np.arange(blocks)]
-    return np.fromiter(sorter.static_order(), np.int64), occupied, travel_s, line.separation_s
+    by_step_s = travel_s[service, np.arange(blocks)]
+    return np.fromiter(sorter.static_order(), np.int64), occupied, by_step_s, line.separation_s
 
 
 @compiled

@@ -35,22 +35,19 @@ def theorem_4_6(line: Line, trains: int) -> float:
 def theorem_4_3(line: Line, trains: int) -> float:
     """The headway in seconds as printed in (4.11) to (4.14). It can fall short of the truth."""
     check_fleet(line, trains)
-    laps_s = lap_times(line, trains % 2)
-    skippable = line.is_skippable.sum()
-    forward_s = max(lap_s / (trains + psi) for psi, lap_s in laps_s.items() if psi <= skippable)
-    backward_s = line.separation_s.sum() / (line.blocks - trains)
-    return float(max(forward_s, _one_block_s(line, trains), backward_s))
+    travel_s = two_service_travel_s(line, trains)
+    return printed_headway_s(travel_s, line.separation_s, trains, int(line.is_skippable.sum()))
 
 
 def families(line: Line, trains: int) -> Families:
     """The completed theorem for two services: the headway is `max(families(line, trains))`."""
     check_fleet(line, trains)
-    forward_s = max(lap_s / (trains + psi) for psi, lap_s in lap_times(line, trains % 2).items())
+    travel_s, separation_s = two_service_travel_s(line, trains), line.separation_s
     return Families(
-        forward_s,
-        _one_block_s(line, trains),
-        _two_blocks_s(line, trains),
-        _backward_s(line, trains),
+        _forward_s(travel_s, separation_s, trains, most_steps=line.blocks),
+        _one_block_s(travel_s, separation_s),
+        _two_blocks_s(travel_s, separation_s, trains),
+        _backward_s(travel_s, separation_s, trains),
     )
 
 
@@ -62,41 +59,56 @@ def lap_times(line: Line, parity: int = 0) -> dict[int, float]:
     """
     if parity not in (0, 1):
         raise InputError(f"parity must be 0 (even fleets) or 1 (odd fleets), not {parity!r}.")
-    travel_s = two_service_travel_s(line, parity)
-    both_s = np.tile(travel_s.sum(axis=0) + line.separation_s, (2, 1))
-    laps_s = _longest_laps(travel_s, both_s, plain_swaps=False, swap_at_end=bool(parity))
-    return ({0: float(travel_s.sum() / 2)} if parity else {}) | laps_s
+    return _lap_times(two_service_travel_s(line, parity), line.separation_s, parity)
 
 
-def two_service_travel_s(line: Line, trains: int) -> Floats:
+def two_service_travel_s(line: Line, trains: int, dwell_s: Floats | None = None) -> Floats:
     """t[p, j] for a line that the two-service theory covers."""
     if len(line.sequence) != 2:
         raise InputError(
             f"This holds for two alternating services, not for the sequence {line.sequence}."
         )
-    return line.travel_s(trains)
+    return line.travel_s(trains, dwell_s)
 
 
-def _one_block_s(line: Line, trains: int) -> float:
-    return float((two_service_travel_s(line, trains).mean(axis=0) + line.separation_s).max())
+def printed_headway_s(travel_s: Floats, separation_s: Floats, trains: int, skippable: int) -> float:
+    """The three terms of Theorem 4.3, for any travel times."""
+    forward_s = _forward_s(travel_s, separation_s, trains, most_steps=skippable)
+    backward_s = separation_s.sum() / (len(separation_s) - trains)
+    return float(max(forward_s, _one_block_s(travel_s, separation_s), backward_s))
 
 
-def _two_blocks_s(line: Line, trains: int) -> float:
-    closed_s = two_service_travel_s(line, trains) + line.separation_s
+def _lap_times(travel_s: Floats, separation_s: Floats, parity: int) -> dict[int, float]:
+    both_s = np.tile(travel_s.sum(axis=0) + separation_s, (2, 1))
+    laps_s = _longest_laps(travel_s, both_s, plain_swaps=False, swap_at_end=bool(parity))
+    return ({0: float(travel_s.sum() / 2)} if parity else {}) | laps_s
+
+
+def _forward_s(travel_s: Floats, separation_s: Floats, trains: int, most_steps: int) -> float:
+    laps_s = _lap_times(travel_s, separation_s, trains % 2)
+    return max(lap_s / (trains + psi) for psi, lap_s in laps_s.items() if psi <= most_steps)
+
+
+def _one_block_s(travel_s: Floats, separation_s: Floats) -> float:
+    return float((travel_s.mean(axis=0) + separation_s).max())
+
+
+def _two_blocks_s(travel_s: Floats, separation_s: Floats, trains: int) -> float:
+    closed_s = travel_s + separation_s
     next_s = np.roll(closed_s, -1, axis=1)
     next_s[:, -1] = np.roll(next_s[:, -1], trains)  # an odd fleet changes service at the terminus
     return float((closed_s + next_s).max() / 2)
 
 
-def _backward_s(line: Line, trains: int) -> float:
+def _backward_s(travel_s: Floats, separation_s: Floats, trains: int) -> float:
     # Going back over a block swaps the service. A step forward there adds a second swap.
-    separation_s = np.tile(line.separation_s, (2, 1))
-    stepping_s = 2 * separation_s + two_service_travel_s(line, trains)[::-1]
+    plain_s = np.tile(separation_s, (2, 1))
+    stepping_s = 2 * plain_s + travel_s[::-1]
     laps_s = _longest_laps(
-        separation_s[:, ::-1], stepping_s[:, ::-1], plain_swaps=True, swap_at_end=bool(trains % 2)
+        plain_s[:, ::-1], stepping_s[:, ::-1], plain_swaps=True, swap_at_end=bool(trains % 2)
     )
-    laps_s[0] = float(line.separation_s.sum())  # closes after two laps if not after one
-    return max(lap_s / (line.blocks - trains + psi) for psi, lap_s in laps_s.items())
+    laps_s[0] = float(separation_s.sum())  # closes after two laps if not after one
+    return max(lap_s / (len(separation_s) - trains + psi) for psi, lap_s in laps_s.items())
 
 
 def _longest_laps(

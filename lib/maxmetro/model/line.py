@@ -111,6 +111,16 @@ class Line:
         return tuple(dict.fromkeys(filter(None, self.station[-1:] + self.station)))
 
     @cached_property
+    def termini(self) -> tuple[str, ...]:
+        """Where trains turn back, and the station of the last block, where laps begin."""
+        met = [name for name in self.station if name]
+        calls = [name for place, name in enumerate(met) if name != met[place - 1]]
+        turning = {at for i, at in enumerate(calls) if calls[i - 1] == calls[(i + 1) % len(calls)]}
+        twice = {name for place, name in enumerate(met) if name == met[place - 1]}
+        ends = turning | twice | {self.station[-1]}
+        return tuple(name for name in self.stations if name in ends)
+
+    @cached_property
     def is_platform(self) -> Bools:
         """Which blocks end at a platform."""
         return read_only(np.array([bool(name) for name in self.station]))
@@ -137,9 +147,17 @@ class Line:
         saved_s = self.skips * self.brake_s + skipped_before * np.roll(self.start_s, 1)
         return np.asarray(self.run_s - saved_s)
 
-    def travel_s(self, trains: int = 0) -> Floats:
-        """t[p, j]: the least time that service p spends in block j, running and dwelling."""
-        return self.running_s(trains) + ~self.skips * self.dwell_s
+    def travel_s(self, trains: int = 0, dwell_s: ArrayLike | None = None) -> Floats:
+        """t[p, j]: the least time that service p spends in block j, running and dwelling.
+
+        `dwell_s` replaces the line's dwells, with one row for all services or one for each.
+        """
+        dwells_s = self.dwell_s if dwell_s is None else np.atleast_2d(dwell_s)
+        if dwell_s is not None:
+            if len(dwells_s) not in (1, len(self.sequence)):
+                raise InputError(f"dwell_s needs one row, or one for each of {self.sequence}.")
+            dwells_s = np.array([_numbers("dwell_s", row, self.blocks) for row in dwells_s])
+        return self.running_s(trains) + ~self.skips * dwells_s
 
     def place(self, block: int) -> str:
         """Where a block is, in words."""
@@ -220,6 +238,12 @@ class Line:
                 "that it takes to cross this block. Check brake_s here and start_s one block back."
             )
             raise BlockError(block, "run_s", cause)
+
+
+def check_line(line: object) -> None:
+    """Catch a line's name passed in place of the line."""
+    if not isinstance(line, Line):
+        raise InputError(f"Expected a Line, not {line!r}. Get one with read_line.")
 
 
 def _texts(name: str, values: Iterable[str]) -> tuple[str, ...]:

@@ -2,7 +2,8 @@
 
 from maxmetro.plots.diagrams import curve, diagram, marks
 from maxmetro.plots.graphs import cycle, graph
-from maxmetro.plots.lines import ring, strip_map, trip_map
+from maxmetro.plots.lines import ring, strip_map
+from maxmetro.plots.passengers import loads, trip_map, trip_maps
 from maxmetro.plots.style import COLOURS, SERIES, subplots, use_style
 from maxmetro.plots.trajectories import held, time_space
 
@@ -14,11 +15,13 @@ __all__ = [
     "diagram",
     "graph",
     "held",
+    "loads",
     "marks",
     "ring",
     "strip_map",
     "subplots",
     "time_space",
     "trip_map",
+    "trip_maps",
     "use_style",
 ]

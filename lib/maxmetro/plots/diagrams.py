@@ -30,15 +30,16 @@ def curve(
     ax = axes(ax)
     blocks = envelope.blocks
     if quantity == "frequency":
-        trains = np.array([0, *envelope.corners, blocks])
+        trains = envelope.outline
         values = envelope.frequency_per_h(trains)
     else:
         trains = np.union1d(np.linspace(1, blocks - 1, 600), envelope.corners)
+        trains = trains[envelope.frequency_per_h(trains) > 0]
         values = SECONDS_PER_HOUR / envelope.frequency_per_h(trains)
     style.setdefault("color", COLOURS["skip-stop"])
     ax.plot(trains, values, **style)
     ax.set(xlabel="fleet size $m$ (trains)", ylabel=_LABELS[quantity], xlim=(0, blocks))
-    ax.set_ylim(0, 1.15 * max(np.max(line.get_ydata()) for line in ax.lines))
+    ax.set_ylim(0, 1.15 * max(np.max(line.get_ydata(), initial=1) for line in ax.lines))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     return ax
 
@@ -53,12 +54,18 @@ def marks(fleets: Mapping[str, float], ax: Axes) -> Axes:
     return ax
 
 
-def diagram(result: Diagram, ax: Axes | None = None) -> Axes:
-    """A line's frequency with its phases named, beside all-stop if the line skips."""
+def diagram(result: Diagram, ax: Axes | None = None, all_stop: Diagram | None = None) -> Axes:
+    """A line's frequency with its phases named, beside all-stop if the line skips.
+
+    For a diagram with a demand, pass the `all_stop` diagram under the same demand.
+    """
     line = result.line
     ax = axes(ax)
     if line.is_skippable.any():
-        curve(exact_diagram(line.all_stop()).even, ax, color=COLOURS["all-stop"], label="all-stop")
+        if all_stop is None and not result.has_demand:
+            all_stop = exact_diagram(line.all_stop())
+        if all_stop is not None:
+            curve(all_stop.even, ax, color=COLOURS["all-stop"], label="all-stop")
         period = len(result.envelopes)
         for remainder, envelope in enumerate(result.envelopes):
             fleets = ("even $m$", "odd $m$")[remainder] if period == 2 else f"remainder {remainder}"
@@ -70,7 +77,8 @@ def diagram(result: Diagram, ax: Axes | None = None) -> Axes:
     for phase, (start, end) in zip((FREE_FLOW, CAPACITY, CONGESTION), ends, strict=True):
         if phase == CAPACITY:
             ax.axvspan(start, end, color="#F1F1F1", zorder=0)
-        if end - start > 0.13 * line.blocks:  # a narrower phase has no room for its name
+        has_room = end - start > 0.13 * line.blocks
+        if has_room and first.frequency_per_h((start + end) / 2) > 0:
             where = ax.get_xaxis_transform()
             ax.text((start + end) / 2, 0.98, phase, transform=where, ha="center", va="top")
     ax.legend(loc="lower center")

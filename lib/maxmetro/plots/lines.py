@@ -1,8 +1,6 @@
-"""Maps of a line: as a ring of blocks, as a strip of stations, and by origin and destination."""
+"""Maps of a line: as a ring of blocks, and as a strip of stations."""
 
 import numpy as np
-import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -70,17 +68,4 @@ def strip_map(line: Line, ax: Axes | None = None) -> Axes:
     ax.set(ylim=(-0.5, 1.5), xlim=(-0.6, len(names) - 0.4), frame_on=False)
     ax.tick_params(length=0)
     ax.grid(False)
-    return ax
-
-
-def trip_map(gain_s: pd.DataFrame, limit_s: float, ax: Axes | None = None) -> Axes:
-    """Seconds gained from each station (rows) to each other. Colours stop at ±`limit_s`."""
-    ax = axes(ax, 6.2)
-    shades = colormaps["PRGn"].with_extremes(bad=COLOURS["faint"])
-    image = ax.imshow(gain_s, cmap=shades, vmin=-limit_s, vmax=limit_s)
-    ax.set_xticks(range(gain_s.shape[1]), map(literal, gain_s.columns), rotation=90, size=8)
-    ax.set_yticks(range(gain_s.shape[0]), map(literal, gain_s.index), size=8)
-    ax.set(xlabel="destination", ylabel="origin")
-    ax.grid(False)
-    ax.figure.colorbar(image, ax=ax, label="time saved by skip-stop (s)", extend="both", shrink=0.7)
     return ax

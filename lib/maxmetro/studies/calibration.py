@@ -1,6 +1,7 @@
 """Line 1's times, fitted to Farrando 2023, Table 4.9.
 
-`python -m maxmetro.studies.calibration` repeats the fit and rewrites data/lines/paris-1.csv.
+`python -m maxmetro.studies.calibration` repeats the fit, and that of the demands, and rewrites
+line 1's files in data/lines and data/demand.
 """
 
 from collections.abc import Sequence
@@ -13,9 +14,10 @@ from scipy.optimize import least_squares
 from maxmetro import bundled
 from maxmetro.arrays import Floats
 from maxmetro.errors import ConvergenceError, InputError
+from maxmetro.files.demand_file import write_demand
 from maxmetro.files.line_file import write_line
 from maxmetro.model.line import Line
-from maxmetro.studies import paris1
+from maxmetro.studies import demand_calibration, paris1
 from maxmetro.studies.gains import gain_table
 from maxmetro.studies.published import table_4_9
 
@@ -58,8 +60,9 @@ def fit(scenarios: Sequence[int] = (1, 2, 3)) -> Fit:
     times = {name: getattr(line, name) for name in ("run_s", "dwell_s", "brake_s", "start_s")}
     rounded = {name: np.round(column, 2) for name, column in times.items()}
     lengths_m = np.round(np.asarray(line.length_m), 2)
-    parameters = dict(zip(RANGES, values.tolist(), strict=True))
-    return Fit(parameters, line.replace(**rounded, length_m=lengths_m))
+    line = line.replace(**rounded, length_m=lengths_m)
+    line = line.replace(technical_s=line.is_platform * demand_calibration.technical_time_s(line))
+    return Fit(dict(zip(RANGES, values.tolist(), strict=True)), line)
 
 
 def relative_errors(line: Line, scenarios: Sequence[int] = (1, 2, 3)) -> pd.DataFrame:
@@ -84,3 +87,7 @@ if __name__ == "__main__":
     write_line(result.line, bundled.DATA / "lines" / "paris-1.csv")
     print(result.parameters)
     print(f"Largest error: {relative_errors(result.line).abs().max(axis=None):.1%}")
+    demands = demand_calibration.fit_demand(result.line)
+    for demand in demands.profiles.values():
+        write_demand(demand, bundled.DATA / "demand" / f"{demand.name}.csv")
+    print(demands.parameters)

@@ -14,7 +14,15 @@ from maxmetro.errors import InputError
 from maxmetro.files.table import read_table
 from maxmetro.model.line import Line
 
-__all__ = ["SCENARIOS", "SKIPPABLE", "chapter_3_line", "quietest", "scenarios", "stations"]
+__all__ = [
+    "PROFILES",
+    "SCENARIOS",
+    "SKIPPABLE",
+    "chapter_3_line",
+    "quietest",
+    "scenarios",
+    "stations",
+]
 
 PLATFORM_BLOCK_M = 120.0
 SHORTEST_BLOCK_M = 200.0
@@ -39,6 +47,19 @@ _TWELVE = (*SKIPPABLE, "Charles de Gaulle-Étoile", "Gare de Lyon")
 # Tables 4.7 and 4.8: the skippable stations and the pattern.
 SCENARIOS = {1: (_SIX, "AB"), 2: (_TWELVE, "BA"), 3: (_TWELVE, "BBBAAA")}
 
+# Section 5.6.1: the twelve skippable stations under each demand profile.
+_UNDER_BOTH = (*_SIX[:5], "Pont de Neuilly", "Tuileries", "Palais-Royal")
+PROFILES = {
+    "short": (*_UNDER_BOTH, "Hôtel de Ville", "Porte de Vincennes", "Saint-Mandé", "Bérault"),
+    "long": (
+        *_UNDER_BOTH,
+        "Porte Maillot",
+        "Franklin D. Roosevelt",
+        "Champs-Élysées-Clemenceau",
+        "Concorde",
+    ),
+}
+
 
 @dataclass(frozen=True)
 class Times:
@@ -53,7 +74,7 @@ class Times:
 
 
 def stations() -> pd.DataFrame:
-    """From west to east: the track distance from the station before, and the entries in 2016."""
+    """From west to east: distance from the station before, entries in 2016, and metro lines."""
     return _stations().copy()
 
 
@@ -99,7 +120,7 @@ def build(times: Times) -> Line:
 
 @cache
 def _stations() -> pd.DataFrame:
-    columns = ["from_previous_m", "entries_2016"]
+    columns = ["from_previous_m", "entries_2016", "metro_lines"]
     rows = read_table(bundled.DATA / "stations" / "paris-1.csv", ["station", *columns])
     values = [[int(row.value(column)) for column in columns] for row in rows]
     index = pd.Index([row.text("station") for row in rows], name="station")

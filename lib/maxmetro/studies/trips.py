@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
+from maxmetro.errors import InputError
 from maxmetro.loop.simulation import Run
 
 __all__ = ["trip_times_s"]
@@ -18,6 +19,8 @@ def trip_times_s(run: Run, *, count_holds: bool = True) -> pd.DataFrame:
     is averaged over the services that make the trip, or over both for a change, with no detour.
     """
     line, laps = run.line, run.laps
+    if len(line.sequence) != 2:
+        raise InputError(f"These waits are for two services, not for the sequence {line.sequence}.")
     late = np.arange(len(laps.service)) >= len(laps.service) // 2
     of_service = [late & (laps.service == index) for index in range(len(line.sequence))]
     spent_s = (laps.leave_s if count_holds else laps.ready_s) - laps.enter_s

@@ -1,0 +1,229 @@
+"""What a line gives its passengers with one fleet: Farrando 2023, section 5.3."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import floor, inf, log10
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from maxmetro.arrays import Floats, read_only
+from maxmetro.errors import InputError
+from maxmetro.loop.diagram import forced_headway_s
+from maxmetro.loop.graph import Cycle
+from maxmetro.loop.placement import check_fleet
+from maxmetro.model.demand import Demand, DemandOptions, by_trip
+from maxmetro.model.line import Line
+from maxmetro.passengers import journeys
+from maxmetro.passengers.dwell import Loading, diagram
+from maxmetro.passengers.routes import UNREACHABLE
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Assumed: about a six-car Paris train, with four and with six standing to the square metre.
+COMFORT_CAPACITY, CRUSH_CAPACITY = 720.0, 1000.0
+SAME_S = 1e-6
+_METHODS = {"timetable": journeys.from_timetable, "thesis": journeys.from_thesis}
+
+
+class NoSteadyStateError(InputError):
+    """The dwells grow without end.
+
+    `trains_needed` is the nearest fleet that would cope, or None if none would. This fleet copes
+    with any level below `largest_theta`.
+    """
+
+    trains_needed: int | None
+    largest_theta: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Indicators:
+    """Tables by trip have origins as rows. Means are over passengers."""
+
+    line: Line
+    demand: Demand
+    trains: int
+    options: DemandOptions
+    method: str
+    comfort_capacity: float
+    crush_capacity: float
+    headway_s: float = field(init=False)
+    cycle: Cycle = field(init=False)
+    _loading: Loading = field(init=False)
+    _journeys: journeys.Journeys = field(init=False)
+
+    def __post_init__(self) -> None:
+        loading = Loading(self.line, self.demand, self.trains, self.options)
+        cycle = loading.graph.critical_cycle(self.trains)
+        headway_s = forced_headway_s(cycle, self.trains)
+        if headway_s == inf:
+            raise _no_steady_state(loading, self.demand, self.trains)
+        made = _METHODS[self.method](loading, self.trains, headway_s)
+        vars(self).update(headway_s=headway_s, cycle=cycle, _loading=loading, _journeys=made)
+
+    @property
+    def dwell_s(self) -> Floats:
+        """[service, block]: the dwell that the passengers need, without any hold after it."""
+        return read_only(self._loading.dwell_s(self.headway_s))
+
+    @property
+    def waiting_s(self) -> pd.DataFrame:
+        """By trip: the time on platforms, at a change too."""
+        return self._by_trip(self._journeys.waiting_s)
+
+    @property
+    def in_vehicle_s(self) -> pd.DataFrame:
+        """By trip: from each train's departure to its arrival."""
+        return self._by_trip(self._journeys.in_vehicle_s)
+
+    @property
+    def travel_s(self) -> pd.DataFrame:
+        return self._by_trip(self._travel_s)
+
+    @property
+    def gain_s(self) -> pd.DataFrame:
+        """By trip: the time saved against all-stop. It is inf if all-stop has no steady state."""
+        return self._by_trip(self._gain_s)
+
+    @property
+    def mean_waiting_s(self) -> float:
+        return self._mean(self._journeys.waiting_s)
+
+    @property
+    def mean_in_vehicle_s(self) -> float:
+        return self._mean(self._journeys.in_vehicle_s)
+
+    @property
+    def mean_travel_s(self) -> float:
+        return self._mean(self._travel_s)
+
+    @property
+    def mean_gain_s(self) -> float:
+        return self._mean(self._gain_s)
+
+    @property
+    def share_gaining(self) -> float:
+        """The share of passengers whose trip is quicker, on average, than under all-stop."""
+        return self._mean(self._gain_s > SAME_S)
+
+    @property
+    def share_losing(self) -> float:
+        return self._mean(self._gain_s < -SAME_S)
+
+    @property
+    def share_changing(self) -> float:
+        """The share of passengers who must change trains."""
+        return self._mean(self._loading.routes.via >= 0)
+
+    @cached_property
+    def all_stop(self) -> Indicators | None:
+        """The same with no skipping, or None if that has no steady state."""
+        try:
+            return (
+                replace(self, line=self.line.all_stop()) if self.line.is_skippable.any() else self
+            )
+        except NoSteadyStateError:
+            return None
+
+    @property
+    def platforms(self) -> pd.DataFrame:
+        """By platform, in passengers: the loads leaving it, and the crowd waiting on it.
+
+        `crowding` says whether the fullest train is within comfort, over it, or over crush.
+        Trains have no limit in this model, so a load over crush means people left behind.
+        """
+        import pandas as pd
+
+        boarding, _, staying = self._loading.routes.at_platforms(self._journeys.riders)
+        loads, sequence = boarding + staying, self.line.sequence
+        level = np.searchsorted([self.comfort_capacity, self.crush_capacity], loads.max(axis=0))
+        names = sequence if len(set(sequence)) == len(sequence) else range(1, len(sequence) + 1)
+        columns = {
+            "station": self.line.station,
+            "mean_load": loads.mean(axis=0),
+            "largest_load": loads.max(axis=0),
+            **{f"load_{n}": row for n, row in zip(names, loads, strict=False) if len(loads) > 1},
+            "crowding": np.array(["comfortable", "over comfort", "over crush"])[level],
+            "mean_waiting": self._journeys.mean_waiting,
+            "most_waiting": self._journeys.most_waiting,
+        }
+        blocks = pd.RangeIndex(1, self.line.blocks + 1, name="block")
+        return pd.DataFrame(columns, index=blocks)[self.line.is_platform]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Indicators of {self.line.name} with {self.trains} trains: "
+            f"headway {self.headway_s:.1f} s, mean trip {self.mean_travel_s:.1f} s>"
+        )
+
+    @property
+    def _travel_s(self) -> Floats:
+        return self._journeys.waiting_s + self._journeys.in_vehicle_s
+
+    @property
+    def _gain_s(self) -> Floats:
+        return (self.all_stop._travel_s if self.all_stop else inf) - self._travel_s
+
+    def _mean(self, values: Floats | np.typing.NDArray[np.bool_]) -> float:
+        trips = self._loading.trips_per_s
+        return float(np.average(values[trips > 0], weights=trips[trips > 0]))
+
+    def _by_trip(self, values: Floats) -> pd.DataFrame:
+        no_trip = (self._loading.routes.via == UNREACHABLE) | np.eye(len(values), dtype=bool)
+        return by_trip(np.where(no_trip, np.nan, values), self.line.stations)
+
+
+def indicators(
+    line: Line,
+    demand: Demand,
+    trains: int,
+    *,
+    method: Literal["timetable", "thesis"] = "timetable",
+    comfort_capacity: float = COMFORT_CAPACITY,
+    crush_capacity: float = CRUSH_CAPACITY,
+    **options: float,
+) -> Indicators:
+    """Waiting, riding, gains, loads and crowds with one fleet.
+
+    The default reads them off the periodic timetable, and holds in every phase. "thesis" uses the
+    printed formulas, which leave out uneven gaps and holds at signals. The options are theta,
+    boarding_rate, alighting_rate, crowding and zeta. With no steady state it raises
+    `NoSteadyStateError`, which says what would help.
+    """
+    check_fleet(line, trains)
+    if method not in _METHODS:
+        raise InputError(f"method must be 'timetable' or 'thesis', not {method!r}.")
+    if not 0 < comfort_capacity <= crush_capacity:
+        raise InputError(
+            f"comfort_capacity ({comfort_capacity:g}) must be more than 0, "
+            f"and no more than crush_capacity ({crush_capacity:g})."
+        )
+    settings = DemandOptions.named(options)
+    return Indicators(line, demand, trains, settings, method, comfort_capacity, crush_capacity)
+
+
+def _no_steady_state(loading: Loading, demand: Demand, trains: int) -> NoSteadyStateError:
+    line, theta = loading.line, loading.options.theta
+    whole = diagram(line, demand, loading.options)
+    coping = [fleet for fleet in range(1, line.blocks) if whole.headway_s(fleet) < inf]
+    needed = min(coping, key=lambda fleet: abs(fleet - trains), default=None)
+    if needed is None:
+        limit = whole.cycle(int(np.clip(whole.envelopes[0].capacity_onset + 1, 1, line.blocks - 1)))
+        fleet_advice = f"More trains would not help: no fleet copes with {limit.bottleneck}."
+    elif needed > trains:
+        fleet_advice = f"More trains would help: {needed} are enough, {needed - trains} more."
+    else:
+        fleet_advice = f"More trains would not help, but fewer would: {needed} cope."
+    largest = loading.largest_theta(trains)
+    step = 10.0 ** (floor(log10(largest)) - 2)
+    error = NoSteadyStateError(
+        f"{line.name} has no steady state with a fleet of {trains} at theta = {theta:g}: passengers "
+        f"arrive faster than dwells can clear them. {fleet_advice} Less demand would help: keep "
+        f"theta below {floor(largest / step + 1e-9) * step:g}."
+    )
+    error.trains_needed, error.largest_theta = needed, largest
+    return error

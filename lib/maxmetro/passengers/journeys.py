@@ -1,0 +1,91 @@
+"""Waits, rides and crowds: from the periodic timetable, or by the thesis's formulas."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from maxmetro.arrays import Floats
+from maxmetro.loop.timetable import timetable
+from maxmetro.passengers.dwell import Loading
+from maxmetro.passengers.routes import DIRECT, since_last, total_by
+
+# A train that leaves just as a passenger steps off another is caught, whatever the rounding.
+_CAUGHT_S = 1e-6
+
+
+class Journeys(NamedTuple):
+    """Times by trip; riders a train by leg; people waiting by block."""
+
+    waiting_s: Floats
+    in_vehicle_s: Floats
+    riders: Floats
+    mean_waiting: Floats
+    most_waiting: Floats
+
+
+def from_timetable(loading: Loading, trains: int, headway_s: float) -> Journeys:
+    """Passengers arrive evenly, take the first train that suits, and share its holds."""
+    routes, flow_per_s = loading.routes, loading.options.theta * loading.trips_per_s
+    times = timetable(loading.line, trains, loading.dwell_s(headway_s))
+    period_s, leave_s = times.period_s, times.leave_s[:, routes.start]
+    since_s = since_last(leave_s, routes.usable, period_s)
+    gap_s = since_s * routes.usable
+    ride_s = routes.ride_s(times.leave_s - times.enter_s)
+    waiting_s = (gap_s**2 / 2).sum(axis=0) / period_s
+    in_vehicle_s = (gap_s * ride_s).sum(axis=0) / period_s
+
+    # A trip with a change starts as a first leg does. Each trainload then waits for its second.
+    origin, via, destination = routes.changes()
+    starting_per_s = np.where(routes.via == DIRECT, flow_per_s, 0.0)
+    np.add.at(starting_per_s, (origin, via), flow_per_s[origin, destination])
+    part = gap_s[:, origin, via] / period_s
+    trainload = part * period_s * flow_per_s[origin, destination]
+    arrive_s = (leave_s + ride_s)[:, origin, via]
+    until_s = (leave_s[:, None, via, destination] - arrive_s + _CAUGHT_S) % period_s - _CAUGHT_S
+    suitable_s = np.where(routes.usable[:, None, via, destination], until_s, np.inf)
+    second, change_s = suitable_s.argmin(axis=0), suitable_s.min(axis=0)
+
+    riders = gap_s * starting_per_s
+    np.add.at(riders, (second, via, destination), trainload)
+    platform, blocks = routes.start[via, destination], loading.line.blocks
+    mean = total_by(routes.start, starting_per_s * waiting_s, blocks)
+    mean += total_by(platform, (trainload * change_s).sum(axis=0) / period_s, blocks)
+    changing = (trainload * (until_s <= change_s)).sum(axis=1)
+    before_each_train = [
+        total_by(routes.start, starting_per_s * since_s[service], blocks)
+        + total_by(platform, changing[service], blocks)
+        for service in range(routes.services)
+    ]
+
+    second_ride_s = ride_s[second, via, destination]
+    waiting_s[origin, destination] = waiting_s[origin, via] + (part * change_s).sum(axis=0)
+    in_vehicle_s[origin, destination] = in_vehicle_s[origin, via] + (part * second_ride_s).sum(
+        axis=0
+    )
+    return Journeys(waiting_s, in_vehicle_s, riders, mean, np.max(before_each_train, axis=0))
+
+
+def from_thesis(loading: Loading, trains: int, headway_s: float) -> Journeys:
+    """(5.41) to (5.50) and (5.60) as printed: even gaps, no holds, and no technical time."""
+    routes, line, theta = loading.routes, loading.line, loading.options.theta
+    services = routes.services
+    part = routes.headways_since / services
+    waiting_s = headway_s * (routes.headways_since * part / 2).sum(axis=0)
+    inside_s = line.running_s(trains)[:services] + loading.dwell_share * headway_s
+    in_vehicle_s = (part * routes.ride_s(inside_s)).sum(axis=0)
+
+    # The thesis gives no formula for platforms. These follow from its even gaps.
+    legs_per_s = theta * loading.legs_per_s.sum(axis=0)
+    start, even = routes.start, np.arange(services, dtype=np.float64)[:, None, None]
+    mean = total_by(start, legs_per_s * waiting_s, line.blocks)
+    since_s = headway_s * since_last(even, routes.usable, services)
+    most = np.max([total_by(start, legs_per_s * s, line.blocks) for s in since_s], 0)
+
+    origin, via, destination = routes.changes()
+    x = (part * routes.two_laps(loading.x)[:, routes.end]).sum(axis=0)[origin, via]
+    waiting_s[origin, destination] = (
+        waiting_s[origin, via] + waiting_s[via, destination] + x * headway_s
+    )
+    in_vehicle_s[origin, destination] = in_vehicle_s[origin, via] + in_vehicle_s[via, destination]
+    riders = theta * loading.legs_per_s * services * headway_s
+    return Journeys(waiting_s, in_vehicle_s, riders, mean, most)
