@@ -23,7 +23,7 @@ dependencies:
   - scipy>=1.13
   - sympy>=1.13
   - tqdm>=4.66
-  - typer>=0.16
+  - typer>=0.19
   # For the tests
   - hatchling>=1.27
   - hypothesis>=6.100

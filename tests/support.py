@@ -12,6 +12,7 @@ import pytest
 from hypothesis import strategies as st
 
 import maxmetro as mm
+from maxmetro.studies.random_lines import plain_junction
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -108,3 +109,14 @@ def trips(line, **flows_per_h):
     for trip, flow in flows_per_h.items():
         flows[tuple(map(line.stations.index, trip.split("_")))] = flow
     return mm.Demand(line.stations, flows)
+
+
+@st.composite
+def junctions(draw):
+    """Parts of one to six blocks. Half have round times, which tie often."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    sizes = [draw(st.integers(1, 6)) for _ in range(3)]
+    step_s = draw(st.sampled_from([10, 1e-9]))
+    run_s = [(rng.uniform(10, 90, size) / step_s).round() * step_s for size in sizes]
+    separation_s = (rng.uniform(0, draw(st.sampled_from([40, 40, 0])), sum(sizes)) / step_s).round()
+    return plain_junction(*run_s, separation_s=separation_s * step_s)

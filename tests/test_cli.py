@@ -26,6 +26,14 @@ def test_diagram_takes_a_demand_and_its_options():
     assert "\n1,inf,0,no steady state," in result.stdout
 
 
+@pytest.mark.parametrize(("merge", "row"), [("alternate", "2,inf,0,deadlock,"), ("fifo", "2,258,")])
+def test_diagram_of_a_junction(merge, row):
+    printed = maxmetro("diagram", CASES / "fork.csv", "--merge", merge).stdout.splitlines()
+    assert printed[0].startswith("trains,headway_s,frequency_per_h,phase,bottleneck,imbalance")
+    assert len(printed) == 79
+    assert printed[4].startswith(row)
+
+
 def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
     rows = "station,run_s,dwell_s,separation_s\n=1+1,10,90,10\n,10,0,10\n,10,0,10\n"
     (tmp_path / "line.csv").write_text(rows)

@@ -19,7 +19,7 @@ LIBRARY = ROOT / "lib" / "maxmetro"
 FLOORS = [
     ["arrays", "bundled", "errors"],
     ["algebra", "model"],
-    ["files", "loop"],
+    ["files", "fluid", "junction", "loop"],
     ["dispatch", "passengers", "studies", "symbolic"],
     ["plots", "widgets"],
     ["book", "cli", "__init__", "__main__"],

@@ -1,12 +1,14 @@
 """Max-plus models of metro traffic. docs/library.md lists the public names."""
 
-from maxmetro import algebra, loop, passengers
+from maxmetro import algebra, fluid, junction, loop, passengers
 from maxmetro.dispatch import diagram
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files.demand_file import read_demand
 from maxmetro.files.line_file import read_line
 from maxmetro.loop.diagram import Diagram
 from maxmetro.model.demand import Demand
+from maxmetro.model.disturbance import LongDwell, SlowZone
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.passengers.indicators import indicators
 
@@ -15,10 +17,15 @@ __all__ = [
     "Demand",
     "Diagram",
     "InputError",
+    "Junction",
     "Line",
+    "LongDwell",
+    "SlowZone",
     "algebra",
     "diagram",
+    "fluid",
     "indicators",
+    "junction",
     "loop",
     "passengers",
     "read_demand",

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, Literal, NoReturn
 
 import typer
 
@@ -25,6 +25,10 @@ def _number(name: str, meaning: str) -> Any:
     return typer.Option(help=f"{meaning} Default: {getattr(DemandOptions, name):g}.")
 
 
+MergeRule = Annotated[
+    Literal["alternate", "fifo"] | None,
+    typer.Option(help="At a junction: who enters the trunk next. Default: alternate."),
+]
 DemandFile = Annotated[
     str | None, typer.Option(metavar="FILE", help="A demand file, or a name such as paris-1-short.")
 ]
@@ -84,6 +88,7 @@ def diagram(
     alighting_rate: AlightingRate = None,
     crowding: Crowding = None,
     zeta: Zeta = None,
+    merge: MergeRule = None,
 ) -> None:
     """Print the headway, phase and bottleneck for every fleet size, as CSV."""
     model = mm.read_line(line)
@@ -95,7 +100,7 @@ def diagram(
         crowding=crowding,
         zeta=zeta,
     )
-    text = csv_text(mm.diagram(model, trips, **options).to_frame(), digits=10)
+    text = csv_text(mm.diagram(model, trips, merge=merge, **options).to_frame(), digits=10)
     typer.echo(text.encode(), nl=False)  # UTF-8 whatever the console's code page
 
 

@@ -32,7 +32,9 @@ class Chapter:
             write_atomically(self._folder / "figures" / f"{name}.png", picture)
         numbers = name.removeprefix(f"{self.source}-").split("-")
         plural = "s" if len(numbers) > 1 else ""
-        label = f"**Figure{plural} {' and '.join(numbers)}.** " if numbers[0][0].isdigit() else ""
+        label = (
+            f"**Figure{plural} {' and '.join(numbers)}.** " if name.startswith(self.source) else ""
+        )
         described = {"alt": re.sub(r"[$\\{}]", "", caption), "width": 760}
         data = {"image/png": b64encode(picture).decode(), "text/plain": f"<{name}.png>"}
         display(data, metadata={"image/png": described}, raw=True)

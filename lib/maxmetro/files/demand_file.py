@@ -10,12 +10,13 @@ from maxmetro.errors import InputError, suggestion
 from maxmetro.files.atomic import write_atomically
 from maxmetro.files.table import Row, locate, read_records, read_table
 from maxmetro.model.demand import Demand, flow_fault
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
 _LIST_COLUMNS = ("origin", "destination", "passengers_per_h")
 
 
-def read_demand(source: str | PathLike[str], line: Line) -> Demand:
+def read_demand(source: str | PathLike[str], line: Line | Junction) -> Demand:
     """Read the demand on a line from a CSV file, or by a bundled name such as "paris-1-short"."""
     path = locate(source, "demand")
     stations = line.stations

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING
 
+from maxmetro.algebra.parametric import TIE, forced_headway_s, trace
 from maxmetro.errors import InputError
-from maxmetro.loop.envelope import NO_TOKENS, SECONDS_PER_HOUR, TIE, Envelope, trace
+from maxmetro.loop.envelope import Envelope
 from maxmetro.loop.graph import Cycle, LoopGraph, period
-from maxmetro.loop.placement import check_fleet
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
+from maxmetro.model.terms import DIAGRAM_COLUMNS, SECONDS_PER_HOUR
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,8 +76,7 @@ class Diagram:
             time_s, (phase, bottleneck) = forced_headway_s(cycle, trains), words[cycle]
             phase = phase if time_s < inf else NO_STEADY_STATE
             rows.append((trains, time_s, SECONDS_PER_HOUR / time_s, phase, bottleneck))
-        columns = ["trains", "headway_s", "frequency_per_h", "phase", "bottleneck"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(rows, columns=DIAGRAM_COLUMNS)
 
     def __repr__(self) -> str:
         return f"<Diagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
@@ -89,13 +90,13 @@ class Diagram:
         return self.envelopes[parity % len(self.envelopes)]
 
 
-def forced_headway_s(cycle: Cycle, trains: int) -> float:
-    """The headway that a cycle forces. If dwells take all its tokens, no headway is enough."""
-    tokens = cycle.tokens(trains)
-    return float(cycle.weight_s / tokens) if tokens > NO_TOKENS else inf
-
-
 def diagram(line: Line) -> Diagram:
     """The exact diagram, from a few cycle-ratio solves and no sweep over fleet sizes."""
-    graphs = [LoopGraph(line, remainder) for remainder in range(period(line))]
-    return Diagram(line, tuple(trace(graph.critical_cycle, line.blocks) for graph in graphs))
+    return from_graphs([LoopGraph(line, remainder) for remainder in range(period(line))])
+
+
+def from_graphs(graphs: list[LoopGraph], *, has_demand: bool = False) -> Diagram:
+    """The diagram of a line, given its graph for each remainder of the fleet."""
+    line = graphs[0].line
+    envelopes = tuple(Envelope(trace(graph.critical_cycle, line.blocks)) for graph in graphs)
+    return Diagram(line, envelopes, has_demand)

@@ -1,6 +1,5 @@
 """Frequency against fleet size as a lower envelope of straight lines, one for each cycle."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -9,14 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maxmetro.algebra.parametric import NO_TOKENS, crossing
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
-from maxmetro.loop.graph import CONGESTION, FREE_FLOW, Cycle
-
-SECONDS_PER_HOUR = 3600.0
-TIE = 1e-12
-# Fewer tokens than this are rounding, and count as none.
-NO_TOKENS = 1e-9
+from maxmetro.loop.graph import Cycle
+from maxmetro.model.terms import CONGESTION, FREE_FLOW, SECONDS_PER_HOUR
 
 
 @dataclass(frozen=True)
@@ -31,7 +27,7 @@ class Envelope:
     @cached_property
     def corners(self) -> Floats:
         """The fleet sizes at which one piece ends and the next begins."""
-        return read_only(np.array([_crossing(*pair) for pair in pairwise(self.cycles)]))
+        return read_only(np.array([crossing(*pair) for pair in pairwise(self.cycles)]))
 
     @property
     def interaction_onset(self) -> float:
@@ -70,44 +66,3 @@ class Envelope:
 
     def _end_of(self, pieces: int) -> float:
         return float([0.0, *self.corners, self.blocks][pieces])
-
-
-def trace(critical_cycle: Callable[[float], Cycle], blocks: int) -> Envelope:
-    """Find every piece with about two solves each (Eisner and Severance 1976).
-
-    Solve where two known pieces cross. Either that point is a corner, or it gives a new piece.
-    """
-    found, pending = [critical_cycle(0)], [critical_cycle(blocks)]
-    if pending[0].weight_s < TIE * found[0].weight_s:  # no separations: the last piece is upright
-        pending = [critical_cycle(blocks - 1e-6)]
-    while pending:
-        left, right = found[-1], pending[-1]
-        if _slope(left) - _slope(right) <= TIE * abs(_slope(left)):
-            pending.pop()  # the same straight line
-            continue
-        trains = min(max(_crossing(left, right), 0), blocks)
-        middle = critical_cycle(trains)
-        if _is_lower(middle, left, trains) and _is_lower(middle, right, trains):
-            pending.append(middle)
-        else:
-            found.append(pending.pop())
-    # A solve that lands on a corner can return a line that touches only there.
-    ends = pairwise([0, *(_crossing(*pair) for pair in pairwise(found)), blocks])
-    widths = [end - start for start, end in ends]
-    return Envelope(tuple(c for c, width in zip(found, widths, strict=True) if width > NO_TOKENS))
-
-
-def _slope(cycle: Cycle) -> float:
-    return cycle.laps / cycle.weight_s
-
-
-def _crossing(left: Cycle, right: Cycle) -> float:
-    rise = right.tokens(0) * left.weight_s - left.tokens(0) * right.weight_s
-    return rise / (left.laps * right.weight_s - right.laps * left.weight_s)
-
-
-def _is_lower(cycle: Cycle, other: Cycle, trains: float) -> bool:
-    rounding = TIE * (abs(cycle.laps) * trains + cycle.back_arcs + cycle.dwell_tokens)
-    return (cycle.tokens(trains) + rounding) / cycle.weight_s < other.tokens(
-        trains
-    ) / other.weight_s

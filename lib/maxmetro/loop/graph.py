@@ -17,13 +17,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maxmetro.algebra import EventGraph, max_cycle_ratio
+from maxmetro.algebra import EventGraph
+from maxmetro.algebra.parametric import leanest_cycle
 from maxmetro.arrays import Bools, Floats, Ints, read_only
-from maxmetro.loop.placement import check_fleet
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
-
-FREE_FLOW, CAPACITY, CONGESTION = "free flow", "capacity", "congestion"
-_NO_TIME_S = 1e-30
+from maxmetro.model.terms import CAPACITY, CONGESTION, FREE_FLOW
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,15 +118,11 @@ class LoopGraph:
         return EventGraph(self.sources, self.targets, self.weights_s, tokens)
 
     def critical_cycle(self, trains: float) -> Cycle:
-        # The fewest tokens a second, which has an answer even when a cycle has no tokens left.
-        sources, targets, weights_s, tokens = self.with_trains(trains)
-        seconds = np.maximum(weights_s, _NO_TIME_S)  # separations may all be 0
-        arcs = max_cycle_ratio(sources, targets, self.dwell_tokens - tokens, seconds).cycle
+        graph = self.with_trains(trains)
+        arcs, weight_s = leanest_cycle(graph._replace(tokens=graph.tokens - self.dwell_tokens))
         block, service, forward = self.block[arcs], self.service[arcs], self.forward[arcs]
         path = read_only(block), read_only(service), read_only(forward)
-        return Cycle(
-            self.line, float(seconds[arcs].sum()), *path, float(self.dwell_tokens[arcs].sum())
-        )
+        return Cycle(self.line, weight_s, *path, float(self.dwell_tokens[arcs].sum()))
 
 
 def event_graph(line: Line, trains: int) -> EventGraph:

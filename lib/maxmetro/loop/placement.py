@@ -5,32 +5,15 @@ from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Bools, read_only
 from maxmetro.errors import InputError
-from maxmetro.model.line import Line, check_line
-
-
-def check_fleet(line: Line, trains: int) -> None:
-    """Refuse a fleet that cannot move: it needs a train, and an empty block to move into."""
-    check_line(line)
-    whole = isinstance(trains, int | np.integer) and not isinstance(trains, bool)
-    if not whole or not 0 < trains < line.blocks:
-        raise InputError(
-            f"{line.name} has {line.blocks} blocks, so trains must be a whole number "
-            f"from 1 to {line.blocks - 1}, not {trains}."
-        )
+from maxmetro.model.fleet import check_fleet, occupancy
+from maxmetro.model.line import Line
 
 
 def placement(line: Line, trains: int | None = None, occupied: ArrayLike | None = None) -> Bools:
     """b_j for each block: `occupied` (a 0 or 1 for each block), or else `trains` spread evenly."""
-    check_line(line)
-    if occupied is None:
-        if trains is None:
-            raise InputError("Give the number of trains, or the blocks that are occupied.")
-        check_fleet(line, trains)
-        return read_only(np.arange(line.blocks) * trains % line.blocks < trains)
-    flags = np.asarray(occupied)
-    if flags.shape != (line.blocks,) or not np.isin(flags, (0, 1)).all():
-        raise InputError(f"occupied must hold a 0 or a 1 for each of the {line.blocks} blocks.")
-    if trains is not None and trains != flags.sum():
-        raise InputError(f"occupied holds {int(flags.sum())} trains, but trains is {trains}.")
-    check_fleet(line, int(flags.sum()))
-    return read_only(flags.astype(bool))
+    if occupied is not None:
+        return occupancy(line, occupied, trains)
+    if trains is None:
+        raise InputError("Give the number of trains, or the blocks that are occupied.")
+    check_fleet(line, trains)
+    return read_only(np.arange(line.blocks) * trains % line.blocks < trains)

@@ -1,5 +1,6 @@
 """The train dynamics run step by step: Farrando 2023, (3.4) and (4.6)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
+from maxmetro.model.disturbance import Disturbance, extra_s, tabulate
+from maxmetro.model.fleet import check_departures
 from maxmetro.model.line import Line
 
 _MAX_EVENTS = 2_000_000_000
@@ -44,6 +47,7 @@ class Run:
     occupied: Bools
     departures_s: Floats
     travel_s: Floats
+    extra_s: Floats  # [run or dwell, k, j]: what disturbances added
 
     @property
     def trains(self) -> int:
@@ -51,7 +55,7 @@ class Run:
 
     @cached_property
     def headway_s(self) -> float:
-        """The limit of d^k / k. The run goes on, unrecorded, until its pattern repeats."""
+        """The limit of d^k / k. The run goes on, undisturbed, until its pattern repeats."""
         max_steps = _MAX_EVENTS // self.line.blocks
         low_s, high_s = _settle(*_dynamics(self.line, self.occupied, self.travel_s), max_steps)
         if high_s - low_s > _SETTLED * high_s:
@@ -68,11 +72,12 @@ class Run:
         lap = np.arange(1, len(self.departures_s) - trains)
         if not len(lap):
             raise InputError(f"No train completes a lap. Simulate more than {trains} departures.")
-        leave_s = self.departures_s[lap[:, None] + self.occupied.cumsum(), np.arange(line.blocks)]
+        passages = lap[:, None] + self.occupied.cumsum(), np.arange(line.blocks)
+        leave_s, (slower_s, longer_s) = self.departures_s[passages], self.extra_s[:, *passages]
         enter_s = np.column_stack([self.departures_s[lap, -1], leave_s[:, :-1]])
         service = lap % len(line.sequence)
-        reach_s = enter_s + line.running_s(trains)[service]
-        ready_s = enter_s + self.travel_s[service]
+        reach_s = enter_s + line.running_s(trains)[service] + slower_s
+        ready_s = enter_s + self.travel_s[service] + slower_s + longer_s
         return Laps(read_only(service), *map(read_only, (enter_s, reach_s, ready_s, leave_s)))
 
     def __repr__(self) -> str:
@@ -87,6 +92,7 @@ def simulate(
     occupied: ArrayLike | None = None,
     departures: int = 400,
     dwell_s: ArrayLike | None = None,
+    disturbances: Iterable[Disturbance] = (),
 ) -> Run:
     """Run the line from time 0, and record `departures` departures from every block.
 
@@ -94,23 +100,32 @@ def simulate(
     dwells, and may have a row for each service.
     """
     start = placement(line, trains, occupied)
-    if not isinstance(departures, int | np.integer) or departures < 1:
-        raise InputError(f"departures must be a whole number, 1 or more, not {departures!r}.")
+    check_departures(departures)
     travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
-    departures_s = _record(*_dynamics(line, start, travel_s), int(departures))
-    return Run(line, start, read_only(departures_s), travel_s)
+    dynamics, table = _dynamics(line, start, travel_s), tabulate(disturbances, line.blocks)
+    if len(table):
+        run_s = _by_step(line.running_s(int(start.sum())), start)
+        departures_s, added_s = _record_disturbed(*dynamics, int(departures), run_s, table)
+    else:
+        departures_s = _record(*dynamics, int(departures))
+        added_s = np.broadcast_to(0.0, (2, *departures_s.shape))
+    return Run(line, start, read_only(departures_s), travel_s, read_only(added_s))
+
+
+def _by_step(by_service_s: Floats, occupied: Bools) -> Floats:
+    """[service, block] rearranged as [k modulo the period, block], by (4.4)."""
+    service = (np.arange(len(by_service_s))[:, None] - occupied.cumsum()) % len(by_service_s)
+    return np.asarray(by_service_s[service, np.arange(len(occupied))])
 
 
 def _dynamics(line: Line, occupied: Bools, travel_s: Floats) -> tuple[Ints, Bools, Floats, Floats]:
     """The order in which to compute one step, b, t by k modulo the period, and s."""
-    blocks, services = line.blocks, len(line.sequence)
     # Within a step a train runs on through empty blocks, and a gap moves back through full ones.
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for block, is_full in enumerate(occupied.tolist()):
-        behind = (block - 1) % blocks
+        behind = (block - 1) % line.blocks
         sorter.add(*((behind, block) if is_full else (block, behind)))
-    service = (np.arange(services)[:, None] - occupied.cumsum()) % services
-    by_step_s = travel_s[service, np.arange(blocks)]
+    by_step_s = _by_step(travel_s, occupied)
     return np.fromiter(sorter.static_order(), np.int64), occupied, by_step_s, line.separation_s
 
 
@@ -119,7 +134,7 @@ def _step(
     before: Floats, now: Floats, order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats
 ) -> None:
     for block in order:
-        ahead = block + 1 if block + 1 < len(order) else 0
+        ahead = block + 1 if block + 1 < len(occupied) else 0
         entered = before[block - 1] if occupied[block] else now[block - 1]
         cleared = now[ahead] if occupied[ahead] else before[ahead]
         now[block] = max(entered + travel_s[block], cleared + gap_s[ahead])
@@ -131,6 +146,28 @@ def _record(order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats, steps
     for k in range(1, steps + 1):
         _step(times_s[k - 1], times_s[k], order, occupied, travel_s[k % len(travel_s)], gap_s)
     return times_s
+
+
+@compiled
+def _record_disturbed(
+    order: Ints,
+    occupied: Bools,
+    travel_s: Floats,
+    gap_s: Floats,
+    steps: int,
+    run_s: Floats,
+    disturbances: Floats,
+) -> tuple[Floats, Floats]:
+    times_s, added_s = np.zeros((steps + 1, len(order))), np.zeros((2, steps + 1, len(order)))
+    for k in range(1, steps + 1):
+        before, now, this_s = times_s[k - 1], times_s[k], travel_s[k % len(travel_s)].copy()
+        for place, block in enumerate(order):
+            entered = before[block - 1] if occupied[block] else now[block - 1]
+            slower_s, longer_s = extra_s(disturbances, block, entered, run_s[k % len(run_s), block])
+            added_s[0, k, block], added_s[1, k, block] = slower_s, longer_s
+            this_s[block] += slower_s + longer_s
+            _step(before, now, order[place : place + 1], occupied, this_s, gap_s)
+    return times_s, added_s
 
 
 @compiled

@@ -10,7 +10,7 @@ import numpy as np
 
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.loop.placement import check_fleet
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from maxmetro.algebra.graph import EventGraph, rates_and_offsets
 from maxmetro.arrays import Floats, read_only
 from maxmetro.loop.graph import LoopGraph, period
-from maxmetro.loop.placement import check_fleet
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
 
 _TIE = 1e-11

@@ -166,6 +166,16 @@ class Line:
         ahead = next(filter(None, self.station[block:] + self.station[:block]), None)
         return f"before {ahead} (block {block + 1})" if ahead else f"block {block + 1}"
 
+    def platform(self, station: str, call: int = 0) -> int:
+        """The block of a station's platform: the first in running order, or the next with 1."""
+        blocks = [block for block, name in enumerate(self.station) if name and name == station]
+        if not blocks:
+            hint = suggestion(station, self.stations)
+            raise InputError(f"{self.name} has no station {station!r}.{hint}")
+        if not -len(blocks) <= call < len(blocks):
+            raise InputError(f"{station} has {len(blocks)} platforms, so there is no call {call}.")
+        return blocks[call]
+
     def replace(self, **changes: Any) -> Line:
         """A copy with some columns changed, validated again."""
         return replace(self, **changes)
@@ -182,9 +192,7 @@ class Line:
         """
         chosen = _texts("stations", stations)
         for name in chosen:
-            if name not in self.stations:
-                hint = suggestion(name, self.stations)
-                raise InputError(f"{self.name} has no station {name!r}.{hint}")
+            self.platform(name)  # refuses an unknown name
         if not pattern or not set(pattern) <= set(self.sequence):
             raise InputError(f"The pattern {pattern!r} must be made of {self._service_names()}.")
         letters = cycle(pattern)
@@ -241,9 +249,10 @@ class Line:
 
 
 def check_line(line: object) -> None:
-    """Catch a line's name passed in place of the line."""
+    """Catch a junction, or a line's name, passed in place of a loop line."""
     if not isinstance(line, Line):
-        raise InputError(f"Expected a Line, not {line!r}. Get one with read_line.")
+        hint = " Get one with read_line." if isinstance(line, str) else ""
+        raise InputError(f"This needs a loop line, not {line!r}.{hint}")
 
 
 def _texts(name: str, values: Iterable[str]) -> tuple[str, ...]:

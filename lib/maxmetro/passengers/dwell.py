@@ -5,14 +5,15 @@ from math import inf
 import numpy as np
 
 from maxmetro.algebra import max_cycle_ratio
+from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.loop.diagram import Diagram, forced_headway_s
-from maxmetro.loop.envelope import SECONDS_PER_HOUR, trace
+from maxmetro.loop.diagram import Diagram, from_graphs
 from maxmetro.loop.graph import LoopGraph, period
-from maxmetro.loop.placement import check_fleet
 from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
+from maxmetro.model.terms import SECONDS_PER_HOUR
 from maxmetro.passengers.routes import Routes
 
 
@@ -67,5 +68,4 @@ def largest_theta(line: Line, demand: Demand, trains: int, **options: float) -> 
 
 def diagram(line: Line, demand: Demand, options: DemandOptions) -> Diagram:
     loadings = [Loading(line, demand, remainder, options) for remainder in range(period(line))]
-    envelopes = tuple(trace(loading.graph.critical_cycle, line.blocks) for loading in loadings)
-    return Diagram(line, envelopes, has_demand=True)
+    return from_graphs([loading.graph for loading in loadings], has_demand=True)

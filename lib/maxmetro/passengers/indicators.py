@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
-from maxmetro.loop.diagram import forced_headway_s
 from maxmetro.loop.graph import Cycle
-from maxmetro.loop.placement import check_fleet
 from maxmetro.model.demand import Demand, DemandOptions, by_trip
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
 from maxmetro.passengers import journeys
 from maxmetro.passengers.dwell import Loading, diagram
@@ -221,9 +221,9 @@ def _no_steady_state(loading: Loading, demand: Demand, trains: int) -> NoSteadyS
     largest = loading.largest_theta(trains)
     step = 10.0 ** (floor(log10(largest)) - 2)
     error = NoSteadyStateError(
-        f"{line.name} has no steady state with a fleet of {trains} at theta = {theta:g}: passengers "
-        f"arrive faster than dwells can clear them. {fleet_advice} Less demand would help: keep "
-        f"theta below {floor(largest / step + 1e-9) * step:g}."
+        f"{line.name} has no steady state with a fleet of {trains} at theta = {theta:g}: "
+        f"passengers arrive faster than dwells can clear them. {fleet_advice} Less demand would "
+        f"help: keep theta below {floor(largest / step + 1e-9) * step:g}."
     )
     error.trains_needed, error.largest_theta = needed, largest
     return error

@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
-from maxmetro.loop.placement import check_fleet
 from maxmetro.loop.theory import printed_headway_s, two_service_travel_s
 from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
 from maxmetro.passengers.dwell import Loading
 

@@ -2,6 +2,7 @@
 
 from maxmetro.plots.diagrams import curve, diagram, marks
 from maxmetro.plots.graphs import cycle, graph
+from maxmetro.plots.junctions import by_pair, junction_map, junction_time_space
 from maxmetro.plots.lines import ring, strip_map
 from maxmetro.plots.passengers import loads, trip_map, trip_maps
 from maxmetro.plots.style import COLOURS, SERIES, subplots, use_style
@@ -10,11 +11,14 @@ from maxmetro.plots.trajectories import held, time_space
 __all__ = [
     "COLOURS",
     "SERIES",
+    "by_pair",
     "curve",
     "cycle",
     "diagram",
     "graph",
     "held",
+    "junction_map",
+    "junction_time_space",
     "loads",
     "marks",
     "ring",

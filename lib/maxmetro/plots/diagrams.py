@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from maxmetro.errors import InputError
 from maxmetro.loop.diagram import Diagram
 from maxmetro.loop.diagram import diagram as exact_diagram
-from maxmetro.loop.envelope import SECONDS_PER_HOUR, Envelope
-from maxmetro.loop.graph import CAPACITY, CONGESTION, FREE_FLOW
+from maxmetro.loop.envelope import Envelope
+from maxmetro.model.terms import CAPACITY, CONGESTION, FREE_FLOW, SECONDS_PER_HOUR
 from maxmetro.plots.style import COLOURS, axes
 
 _LABELS = {"frequency": "frequency (trains/h)", "headway": "headway (s)"}

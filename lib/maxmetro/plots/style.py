@@ -14,6 +14,8 @@ COLOURS = {
     "A": "#0072B2",
     "B": "#E69F00",
     "skip-stop": "#009E73",
+    "alternate": "#882255",
+    "fifo": "#009E73",
     "highlight": "#CC3311",
     "faint": "#BBBBBB",
 }

@@ -11,7 +11,7 @@ from maxmetro.loop.simulation import Run
 from maxmetro.model.line import Line
 from maxmetro.plots.style import COLOURS, axes, literal, service_colour, stopping_service
 
-_NOTICEABLE_S = 0.5
+NOTICEABLE_S = 0.5
 
 
 def time_space(
@@ -42,10 +42,7 @@ def time_space(
         paths = list(np.dstack([times, places])[names == name])
         label = name if name == "all-stop" else f"service {name}"
         ax.add_collection(LineCollection(paths, color=service_colour(name), lw=1.1, label=label))
-    waiting = laps.held_s[shown] > _NOTICEABLE_S
-    at = np.broadcast_to(position, waiting.shape)[waiting]
-    strokes = np.column_stack([ready[waiting], at, leave[waiting], at]).reshape(-1, 2, 2)
-    ax.add_collection(LineCollection(list(strokes), color=COLOURS["highlight"], lw=4, label="held"))
+    mark_holds(ax, ready, leave, position)
 
     last = line.blocks - 1 if last_block is None else last_block
     _name_platforms(ax, line, last)
@@ -64,14 +61,26 @@ def held(run: Run, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0.5, run.line.blocks + 0.5), ylim=(0, 1.3 * max(mean_s.max(), 5)))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     longest = f"longest: {run.line.place(int(mean_s.round(6).argmax()))}"
-    remark = literal(longest) if mean_s.max() > _NOTICEABLE_S else "no train is held"
+    remark = literal(longest) if mean_s.max() > NOTICEABLE_S else "no train is held"
     ax.text(0.99, 0.97, remark, transform=ax.transAxes, ha="right", va="top", fontsize=9)
     return ax
 
 
+def mark_holds(ax: Axes, ready_min: Floats, leave_min: Floats, position: Floats) -> None:
+    """A thick stroke wherever a train leaves later than it was ready."""
+    waiting = 60 * (leave_min - ready_min) > NOTICEABLE_S
+    at = np.broadcast_to(position, waiting.shape)[waiting]
+    strokes = np.column_stack([ready_min[waiting], at, leave_min[waiting], at]).reshape(-1, 2, 2)
+    ax.add_collection(LineCollection(list(strokes), color=COLOURS["highlight"], lw=4, label="held"))
+
+
+def lengths(line: Line) -> Floats:
+    """Each block's length: in metres if they are known, or else 1."""
+    return np.ones(line.blocks) if line.length_m is None else line.length_m
+
+
 def _positions(line: Line) -> Floats:
-    """Where each block ends: in metres if the lengths are known, or else in blocks."""
-    return np.cumsum(np.ones(line.blocks) if line.length_m is None else line.length_m)
+    return np.cumsum(lengths(line))
 
 
 def _name_platforms(ax: Axes, line: Line, last: int) -> None:

@@ -1,7 +1,7 @@
 """Line 1's times, fitted to Farrando 2023, Table 4.9.
 
-`python -m maxmetro.studies.calibration` repeats the fit, and that of the demands, and rewrites
-line 1's files in data/lines and data/demand.
+`python -m maxmetro.studies.calibration` repeats this fit and the other calibrations, and rewrites
+the Paris files in data/lines and data/demand.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files.demand_file import write_demand
 from maxmetro.files.line_file import write_line
 from maxmetro.model.line import Line
-from maxmetro.studies import demand_calibration, paris1
+from maxmetro.studies import demand_calibration, junction_calibration, paris1
 from maxmetro.studies.gains import gain_table
 from maxmetro.studies.published import table_4_9
 
@@ -91,3 +91,6 @@ if __name__ == "__main__":
     for demand in demands.profiles.values():
         write_demand(demand, bundled.DATA / "demand" / f"{demand.name}.csv")
     print(demands.parameters)
+    line_13 = junction_calibration.fit_line_13()
+    write_line(line_13.line, bundled.DATA / "lines" / "paris-13.csv")
+    print(line_13.parameters)

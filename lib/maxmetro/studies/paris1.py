@@ -9,10 +9,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from maxmetro import bundled
 from maxmetro.errors import InputError
-from maxmetro.files.table import read_table
 from maxmetro.model.line import Line
+from maxmetro.studies.stations import read_stations
 
 __all__ = [
     "PROFILES",
@@ -75,12 +74,12 @@ class Times:
 
 def stations() -> pd.DataFrame:
     """From west to east: distance from the station before, entries in 2016, and metro lines."""
-    return _stations().copy()
+    return read_stations("paris-1")
 
 
 def quietest(count: int) -> list[str]:
     """The stations with the fewest entries, termini excepted (section 4.5.1)."""
-    entries = _stations()["entries_2016"].iloc[1:-1]
+    entries = stations()["entries_2016"].iloc[1:-1]
     if not 0 <= count <= len(entries):
         raise InputError(f"Line 1 can skip 0 to {len(entries)} stations, not {count}.")
     return list(entries.nsmallest(count).index)
@@ -119,18 +118,9 @@ def build(times: Times) -> Line:
 
 
 @cache
-def _stations() -> pd.DataFrame:
-    columns = ["from_previous_m", "entries_2016", "metro_lines"]
-    rows = read_table(bundled.DATA / "stations" / "paris-1.csv", ["station", *columns])
-    values = [[int(row.value(column)) for column in columns] for row in rows]
-    index = pd.Index([row.text("station") for row in rows], name="station")
-    return pd.DataFrame(values, index=index, columns=columns)
-
-
-@cache
 def _layout() -> tuple[tuple[str, ...], tuple[float, ...]]:
     """Each block's station and length. A terminus has two platforms with a turn-back between."""
-    names, spacings_m = list(_stations().index), list(_stations()["from_previous_m"])[1:]
+    names, spacings_m = list(stations().index), list(stations()["from_previous_m"])[1:]
     blocks: list[tuple[str, float]] = []
     for ahead, distances_m in ((names[1:], spacings_m), (names[-2::-1], spacings_m[::-1])):
         for name, distance_m in zip(ahead, distances_m, strict=True):

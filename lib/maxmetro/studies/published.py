@@ -6,7 +6,7 @@ import pandas as pd
 from maxmetro import bundled
 from maxmetro.files.table import read_table
 
-__all__ = ["table_4_9", "tables_5"]
+__all__ = ["line_13_figures", "table_4_9", "tables_5"]
 
 
 def table_4_9() -> pd.DataFrame:
@@ -37,3 +37,9 @@ def tables_5(*, corrected: bool = False) -> pd.DataFrame:
         implied_s = printed["table_5_6_all_stop"] - printed["table_5_5"]
         printed.loc[misprinted, "table_5_6_skip_stop"] = implied_s.round(2)
     return printed
+
+
+def line_13_figures() -> dict[str, float]:
+    """Farrando 2023, sections 6.2 to 6.4: line 13 with 51 trains."""
+    rows = read_table(bundled.DATA / "published" / "thesis-chapter-6.csv", ["quantity", "value"])
+    return {row.text("quantity"): row.value("value") for row in rows}

@@ -1,10 +1,12 @@
-"""Small random rings, for putting a theorem to the test."""
+"""Small lines, for putting a theorem to the test."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
-__all__ = ["random_lines"]
+__all__ = ["plain_junction", "random_junctions", "random_lines"]
 
 
 def random_lines(count: int, seed: int) -> list[Line]:
@@ -29,3 +31,26 @@ def random_lines(count: int, seed: int) -> list[Line]:
             )
         )
     return lines
+
+
+def random_junctions(count: int, seed: int) -> list[Junction]:
+    """Trunks of 4 to 20 blocks and branches of 2 to 10, of which branch 2 takes the longer.
+
+    Blocks take 30 to 80 s, and separations 10 to 30 s.
+    """
+    rng = np.random.default_rng(seed)
+    junctions = []
+    for _ in range(count):
+        trunk_s = rng.uniform(30, 80, rng.integers(4, 21))
+        branches_s = sorted((rng.uniform(30, 80, size) for size in rng.integers(2, 11, 2)), key=sum)
+        separation_s = rng.uniform(10, 30, sum(map(len, [trunk_s, *branches_s])))
+        junctions.append(plain_junction(trunk_s, *branches_s, separation_s=separation_s))
+    return junctions
+
+
+def plain_junction(*run_s: ArrayLike, separation_s: ArrayLike) -> Junction:
+    """A junction with no stations, from the times of the trunk's blocks and of each branch's."""
+    sizes = [np.size(times_s) for times_s in run_s]
+    part = np.repeat(["trunk", "branch 1", "branch 2"], sizes).tolist()
+    track = Line([""] * len(part), np.hstack(run_s), 0, separation_s, name="junction")
+    return Junction(track, tuple(part))

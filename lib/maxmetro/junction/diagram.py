@@ -1,0 +1,109 @@
+"""The frequency on the trunk for every fleet and imbalance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf, isclose
+from typing import TYPE_CHECKING, Any
+
+from maxmetro.algebra.parametric import TIE, forced_headway_s
+from maxmetro.junction import theory
+from maxmetro.junction.graph import Cycle, JunctionGraph
+from maxmetro.junction.placement import check_pair, imbalances
+from maxmetro.junction.simulation import Merge, check_merge, steady_state
+from maxmetro.model.junction import Junction
+from maxmetro.model.terms import CAPACITY, CONGESTION, DIAGRAM_COLUMNS, FREE_FLOW, SECONDS_PER_HOUR
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEADLOCK = "deadlock"
+
+
+@dataclass(frozen=True, repr=False)
+class JunctionDiagram:
+    """Exact under the alternating rule. Under FIFO it is simulated, from the imbalance given.
+
+    Each value is worked out when first asked for.
+    """
+
+    junction: Junction
+    merge: Merge = "alternate"
+    _rows: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict, init=False)
+    _pieces: dict[tuple[int, int], list[tuple[Cycle, str, str]]] = field(
+        default_factory=dict, init=False
+    )
+
+    def __post_init__(self) -> None:
+        check_merge(self.merge)
+
+    def headway_s(self, trains: int, imbalance: int) -> float:
+        """The mean time between trains on the trunk, or inf in a deadlock."""
+        return float(self._row(trains, imbalance)["headway_s"])
+
+    def frequency_per_h(self, trains: int, imbalance: int) -> float:
+        return SECONDS_PER_HOUR / self.headway_s(trains, imbalance)
+
+    def phase(self, trains: int, imbalance: int) -> str:
+        """One of "free flow", "capacity", "congestion", "branch congestion" and "deadlock"."""
+        return str(self._row(trains, imbalance)["phase"])
+
+    def bottleneck(self, trains: int, imbalance: int) -> str:
+        return str(self._row(trains, imbalance)["bottleneck"])
+
+    def best_imbalance(self, trains: int) -> int:
+        """The imbalance with the highest frequency. Of several, the nearest to Δm*."""
+        ideal = theory.optimal_imbalance(self.junction, trains)
+        nearest = sorted(imbalances(self.junction, trains), key=lambda each: abs(each - ideal))
+        return min(nearest, key=lambda each: round(self.headway_s(trains, each), 6))
+
+    def to_frame(self, most_trains: int | None = None) -> pd.DataFrame:
+        """A row for each fleet and imbalance that fit. FIFO adds `mean_imbalance` and `settled`."""
+        import pandas as pd
+
+        fleets = range(1, self.junction.blocks)[:most_trains]
+        pairs = [(m, each) for m in fleets for each in imbalances(self.junction, m)]
+        return pd.DataFrame([self._row(*pair) for pair in pairs])
+
+    def __repr__(self) -> str:
+        return f"<JunctionDiagram of {self.junction.name}, {self.merge}>"
+
+    def _row(self, trains: int, imbalance: int) -> dict[str, Any]:
+        check_pair(self.junction, trains, imbalance)
+        if (trains, imbalance) not in self._rows:
+            solve = self._exact if self.merge == "alternate" else self._simulated
+            headway_s, phase, bottleneck, more = solve(trains, imbalance)
+            phase = phase if headway_s < inf else DEADLOCK
+            values = trains, headway_s, SECONDS_PER_HOUR / headway_s, phase, bottleneck
+            row = dict(zip(DIAGRAM_COLUMNS, values, strict=True))
+            self._rows[trains, imbalance] = row | {"imbalance": imbalance} | more
+        return self._rows[trains, imbalance]
+
+    @cached_property
+    def _graphs(self) -> list[JunctionGraph]:
+        return [JunctionGraph(self.junction, parity) for parity in (0, 1)]
+
+    def _exact(self, trains: int, imbalance: int) -> tuple[float, str, str, dict[str, Any]]:
+        parity = (trains - imbalance) % 2
+        if (imbalance, parity) not in self._pieces:
+            cycles = self._graphs[parity].critical_cycles(imbalance)
+            self._pieces[imbalance, parity] = [(c, c.phase, c.bottleneck) for c in cycles]
+        # On a corner, prefer the flat piece, as a loop's diagram does.
+        cycle, phase, bottleneck = max(
+            self._pieces[imbalance, parity],
+            key=lambda each: forced_headway_s(each[0], trains) * (1 + TIE * (each[0].laps == 0)),
+        )
+        return forced_headway_s(cycle, trains), phase, bottleneck, {}
+
+    def _simulated(self, trains: int, imbalance: int) -> tuple[float, str, str, dict[str, Any]]:
+        # FIFO has no critical cycle, so the phase is read from where the fleet stands.
+        line = self.junction
+        state = steady_state(line, trains, imbalance, merge=self.merge)
+        more = {"mean_imbalance": state.mean_imbalance, "settled": state.settled}
+        if isclose(state.headway_s, theory.least_headway_s(line), rel_tol=1e-6):
+            return state.headway_s, CAPACITY, line.place(theory.slowest_block(line)), more
+        middle = (theory.capacity_onset(line) + theory.congestion_onset(line)) / 2
+        if trains < middle and state.headway_s < inf:
+            return state.headway_s, FREE_FLOW, "the lap time", more
+        return state.headway_s, CONGESTION, "too few empty blocks", more

@@ -1,0 +1,36 @@
+"""The checks on a fleet and on where it stands, which every model shares."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maxmetro.arrays import Bools, read_only
+from maxmetro.errors import InputError
+from maxmetro.model.line import Line, check_line
+
+
+def check_fleet(line: Line, trains: int) -> None:
+    """Refuse a fleet that cannot move: it needs a train, and an empty block to move into."""
+    check_line(line)
+    whole = isinstance(trains, int | np.integer) and not isinstance(trains, bool)
+    if not whole or not 0 < trains < line.blocks:
+        raise InputError(
+            f"{line.name} has {line.blocks} blocks, so trains must be a whole number "
+            f"from 1 to {line.blocks - 1}, not {trains}."
+        )
+
+
+def check_departures(departures: int) -> None:
+    if not isinstance(departures, int | np.integer) or departures < 1:
+        raise InputError(f"departures must be a whole number, 1 or more, not {departures!r}.")
+
+
+def occupancy(line: Line, occupied: ArrayLike, trains: int | None) -> Bools:
+    """A user's 0 or 1 for each block, checked against the line and any fleet size given."""
+    check_line(line)
+    flags = np.asarray(occupied)
+    if flags.shape != (line.blocks,) or not np.isin(flags, (0, 1)).all():
+        raise InputError(f"occupied must hold a 0 or a 1 for each of the {line.blocks} blocks.")
+    if trains is not None and trains != flags.sum():
+        raise InputError(f"occupied holds {int(flags.sum())} trains, but trains is {trains}.")
+    check_fleet(line, int(flags.sum()))
+    return read_only(flags.astype(bool))

@@ -1,0 +1,110 @@
+"""A line with a junction: a trunk, and two branches that leave it and rejoin it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from maxmetro.arrays import Floats, read_only
+from maxmetro.errors import InputError
+from maxmetro.model.line import BlockError, Line
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Junction:
+    """`track` holds the blocks, and `part` names the part of each.
+
+    The trunk comes first, from the merge to the divergence. Then come branches 1 and 2, each from
+    the divergence round to the merge. All trains stop everywhere.
+    """
+
+    track: Line
+    part: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "part", tuple(self.part))
+        if len(self.part) != self.blocks:
+            raise InputError(f"part has {len(self.part)} entries for {self.blocks} blocks.")
+        seen: list[str] = []
+        for block, name in enumerate(self.part):
+            if not name:
+                raise BlockError(
+                    block, "part", "it is empty. At a junction every block has a part."
+                )
+            if name not in seen[-1:]:
+                if name in seen or len(seen) == 3:
+                    cause = (
+                        f"{name!r} follows {', '.join(seen)}. List the trunk, then two branches."
+                    )
+                    raise BlockError(block, "part", cause)
+                seen.append(name)
+        if len(seen) < 3:
+            raise InputError(
+                f"A junction has a trunk and two branches, not just {', '.join(seen)}."
+            )
+        if self.track.is_skippable.any():
+            block = int(self.track.is_skippable.argmax())
+            raise BlockError(
+                block, "service", "skip-stop is not modelled on a line with a junction."
+            )
+
+    @property
+    def name(self) -> str:
+        return self.track.name
+
+    @property
+    def blocks(self) -> int:
+        return self.track.blocks
+
+    @cached_property
+    def stations(self) -> tuple[str, ...]:
+        """Each station's name once: the trunk's, then each branch's."""
+        return tuple(dict.fromkeys(filter(None, self.track.station)))
+
+    @cached_property
+    def parts(self) -> tuple[range, ...]:
+        """The blocks of the trunk, of branch 1 and of branch 2."""
+        ends = np.cumsum([0, *(len(list(blocks)) for _, blocks in groupby(self.part))]).tolist()
+        return tuple(range(ends[part], ends[part + 1]) for part in range(3))
+
+    @property
+    def part_names(self) -> tuple[str, ...]:
+        return tuple(self.part[blocks[0]] for blocks in self.parts)
+
+    @cached_property
+    def travel_s(self) -> Floats:
+        """t_j, run plus dwell."""
+        return read_only(self.track.run_s + self.track.dwell_s)
+
+    def by_part(self, values: Floats) -> Floats:
+        """Sums over the trunk and each branch: T_u from `travel_s`, or S_u from the separations."""
+        return np.add.reduceat(values, [blocks[0] for blocks in self.parts])
+
+    def place(self, block: int) -> str:
+        """Where a block is, in words."""
+        part = next(index for index, blocks in enumerate(self.parts) if block in blocks)
+        if any(self.track.station[block : self.parts[part].stop]):
+            return self.track.place(block)
+        end = f"the merge, on {self.part[block]}" if part else "the divergence"
+        return f"before {end} (block {block + 1})"
+
+    def replace(self, **changes: Any) -> Junction:
+        """A copy with some of the track's columns changed."""
+        return Junction(self.track.replace(**changes), self.part)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The columns of the line's file, indexed by block from 1."""
+        frame = self.track.to_frame().drop(columns=["service", "brake_s", "start_s"])
+        frame.insert(0, "part", self.part)
+        return frame
+
+    def __repr__(self) -> str:
+        sizes = " + ".join(str(len(blocks)) for blocks in self.parts)
+        return f"<Junction {self.name}: {sizes} blocks, {len(self.stations)} stations>"
