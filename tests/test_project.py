@@ -50,7 +50,7 @@ def test_imports_run_down_the_floors():
 
 def test_only_calibration_reads_the_published_tables():
     readers = {
-        path for path in LIBRARY.rglob("*.py") for name in imports(path) if "published" in name
+        path for path in LIBRARY.rglob("*.py") for name in imports(path) if "published" in str(name)
     }
     assert readers
     assert all("calibration" in path.name for path in readers)

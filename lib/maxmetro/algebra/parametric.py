@@ -16,7 +16,8 @@ from maxmetro.arrays import Ints
 TIE = 1e-12
 # Fewer tokens than this are rounding, and count as none.
 NO_TOKENS = 1e-9
-_NO_TIME_S = 1e-30
+# Separations may be 0. The solver needs a little time on each arc, and a caller on each cycle.
+_LEAST_ARC_S, _LEAST_CYCLE_S = 1e-9, 1e-30
 
 
 class Piece(Protocol):
@@ -37,9 +38,9 @@ def leanest_cycle(graph: EventGraph) -> tuple[Ints, float]:
 
     Unlike the ratio the other way up, this has an answer when tokens are 0 or negative.
     """
-    seconds = np.maximum(graph.weights, _NO_TIME_S)  # separations may all be 0
+    seconds = np.maximum(graph.weights, _LEAST_ARC_S)
     arcs = max_cycle_ratio(graph.sources, graph.targets, -graph.tokens, seconds).cycle
-    return arcs, float(seconds[arcs].sum())
+    return arcs, max(float(graph.weights[arcs].sum()), _LEAST_CYCLE_S)
 
 
 def forced_headway_s(cycle: Piece, trains: float) -> float:

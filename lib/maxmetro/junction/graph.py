@@ -56,7 +56,7 @@ class Cycle:
         causes += [f"too many trains via {full}"] * bool(full)
         places = "; ".join(map(self.junction.place, self.reversed_at))
         if causes and places:
-            causes.append(f"and trains are held at {places}")
+            causes.append(f"and trains are held: {places}")
         return ", ".join(causes) or places
 
     def __repr__(self) -> str:

@@ -18,6 +18,7 @@ from maxmetro.plots.style import COLOURS, SERIES, axes, literal
 from maxmetro.plots.trajectories import lengths, mark_holds
 
 _PART_COLOURS = (COLOURS["all-stop"], COLOURS["A"], COLOURS["B"])
+_NAME_COLOURS = ("black", COLOURS["A"], "#9A6A00")  # the orange, dark enough to read
 _CATEGORY_COLOURS = (*SERIES, COLOURS["A"], COLOURS["B"], COLOURS["faint"], "#332288", "#222222")
 
 
@@ -50,6 +51,7 @@ def by_pair(
     label: str = "frequency on the trunk (trains/h)",
     ax: Axes | None = None,
     order: Sequence[str] | None = None,
+    colours: Sequence[str] = _CATEGORY_COLOURS,
 ) -> Axes:
     """A column of a junction's diagram over fleet and imbalance: numbers shaded, words keyed."""
     ax = axes(ax, 4.2)
@@ -61,7 +63,7 @@ def by_pair(
     if numeric:
         ax.figure.colorbar(ax.pcolormesh(*grid, cmap="viridis"), ax=ax, label=label)
     else:
-        colours = _CATEGORY_COLOURS[: len(words)]
+        colours = colours[: len(words)]
         ax.pcolormesh(*grid, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(words) - 0.5)
         keys = [Patch(color=c, label=literal(w)) for c, w in zip(colours, words, strict=True)]
         ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
@@ -85,7 +87,6 @@ def junction_time_space(
     ax, length = axes(ax, 4.6), lengths(line.track)
     shown = trunk[:trunk_blocks]
     on_trunk = length[shown].cumsum()
-    ticks = dict(zip(on_trunk, shown, strict=True))
     for part, blocks in enumerate(branches, start=1):
         ends = length[blocks].cumsum() - length[blocks].sum()
         label = f"from {literal(line.part_names[part])}"
@@ -97,20 +98,31 @@ def junction_time_space(
         colours = [_PART_COLOURS[part] for part in parts]
         _draw_passages(ax, run, range(block, block + 1), np.array([end]), start_s, colours)
 
-    longest = max(branches, key=lambda blocks: length[blocks].sum())
-    depth = length[longest].sum()
-    ticks |= dict(zip(length[longest].cumsum() - depth, longest, strict=True))
-    named = {0.0: "merge"}
-    for position, block in sorted(ticks.items(), key=lambda tick: abs(tick[0])):
-        has_room = min(abs(position - other) for other in named) > (depth + on_trunk[-1]) / 24
-        if line.track.station[block] and has_room:
-            named[position] = literal(line.track.station[block])
-    ax.set_yticks(list(named), list(named.values()), fontsize=8)
+    depth = max(length[blocks].sum() for blocks in branches) / 2  # the way in
+    for part, blocks in enumerate(branches, start=1):
+        ticks = dict(zip(length[blocks].cumsum() - length[blocks].sum(), blocks, strict=True))
+        ticks |= dict(zip(on_trunk, shown, strict=True)) if part == 1 else {}
+        named = {0.0: "merge"}
+        for position, block in sorted(ticks.items(), key=lambda tick: abs(tick[0])):
+            has_room = min(abs(position - other) for other in named) > (depth + on_trunk[-1]) / 18
+            if line.track.station[block] and has_room and position >= -depth:
+                named[position] = literal(line.track.station[block])
+        side = ax if part == 1 else ax.secondary_yaxis("right")
+        side.set_yticks(list(named), list(named.values()), fontsize=8)
+        for position, name in zip(named, side.get_yticklabels(), strict=True):
+            name.set_color(_NAME_COLOURS[part] if position < 0 else "black")
+    ax.grid(axis="y", visible=False)
     ax.axhline(0, color="#666666", lw=0.8)
     ax.set(xlim=(0, minutes), ylim=(-depth, on_trunk[-1]), xlabel="time (min)")
     keys = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     ax.legend(
-        keys.values(), keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0.1
+        keys.values(),
+        keys,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        borderaxespad=0.1,
+        fontsize=8,
     )
     return ax
 

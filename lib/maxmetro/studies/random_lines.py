@@ -34,15 +34,15 @@ def random_lines(count: int, seed: int) -> list[Line]:
 
 
 def random_junctions(count: int, seed: int) -> list[Junction]:
-    """Trunks of 4 to 20 blocks and branches of 2 to 10, of which branch 2 takes the longer.
+    """Trunks of 4 to 12 blocks and branches of 2 to 7, of which branch 2 takes the longer.
 
     Blocks take 30 to 80 s, and separations 10 to 30 s.
     """
     rng = np.random.default_rng(seed)
     junctions = []
     for _ in range(count):
-        trunk_s = rng.uniform(30, 80, rng.integers(4, 21))
-        branches_s = sorted((rng.uniform(30, 80, size) for size in rng.integers(2, 11, 2)), key=sum)
+        trunk_s = rng.uniform(30, 80, rng.integers(4, 13))
+        branches_s = sorted((rng.uniform(30, 80, size) for size in rng.integers(2, 8, 2)), key=sum)
         separation_s = rng.uniform(10, 30, sum(map(len, [trunk_s, *branches_s])))
         junctions.append(plain_junction(trunk_s, *branches_s, separation_s=separation_s))
     return junctions
