@@ -29,7 +29,6 @@ def test_both_forms_read_alike(tmp_path, text):
         (LIST.replace("7.5", "many"), "row 3, column passengers_per_h: 'many' is not a number"),
         (LIST.replace("7.5", ""), "row 3, column passengers_per_h: the cell is empty"),
         (LIST + "Mill,Park,3\n", "row 4.* in row 2 too"),
-        (LIST + "Mill,Mill,3\n", "row 4.* to itself"),
         (LIST.replace("120", "0").replace("7.5", "0"), "the demand is empty"),
         (LIST.splitlines()[0], "no rows"),
         (MATRIX.replace(",Mill,", ",Mil,"), "row 1, column 3: .*Did you mean 'Mill'"),

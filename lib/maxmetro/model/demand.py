@@ -26,9 +26,14 @@ class Demand:
     stations: tuple[str, ...]
     passengers_per_h: Floats
     name: str
+    left_out_per_h: float  # trips in the file that are not on the line
 
     def __init__(
-        self, stations: Iterable[str], passengers_per_h: ArrayLike, name: str = "demand"
+        self,
+        stations: Iterable[str],
+        passengers_per_h: ArrayLike,
+        name: str = "demand",
+        left_out_per_h: float = 0.0,
     ) -> None:
         names = tuple(stations)
         try:
@@ -38,11 +43,19 @@ class Demand:
         if len(set(names)) < len(names) or flows.shape != (len(names), len(names)):
             raise InputError("A demand needs one row and one column for each distinct station.")
         for (origin, destination), flow in np.ndenumerate(flows):
-            if cause := flow_fault(names[origin], names[destination], flow):
+            to_itself = "a trip to the same station needs no train." * bool(
+                flow and origin == destination
+            )
+            if cause := flow_fault(flow) or to_itself:
                 raise InputError(f"From {names[origin]} to {names[destination]}: {cause}")
         if not flows.any():
             raise InputError("The demand is empty: every flow is 0.")
-        vars(self).update(stations=names, passengers_per_h=read_only(flows), name=name)
+        vars(self).update(
+            stations=names,
+            passengers_per_h=read_only(flows),
+            name=name,
+            left_out_per_h=left_out_per_h,
+        )
 
     @property
     def total_per_h(self) -> float:
@@ -72,7 +85,8 @@ class Demand:
         )
 
     def __repr__(self) -> str:
-        return f"<Demand {self.name}: {self.total_per_h:,.0f} passengers an hour>"
+        left_out = f", and {self.left_out_per_h:,.0f} left out" * bool(self.left_out_per_h)
+        return f"<Demand {self.name}: {self.total_per_h:,.0f} passengers an hour{left_out}>"
 
 
 @dataclass(frozen=True)
@@ -107,12 +121,10 @@ class DemandOptions:
         return cls(**options)
 
 
-def flow_fault(origin: str, destination: str, flow_per_h: float) -> str:
+def flow_fault(flow_per_h: float) -> str:
     """What is wrong with one flow, or nothing."""
     if not 0 <= flow_per_h <= LARGEST_FLOW_PER_H:
         return f"the flow is {flow_per_h:g}, and must be from 0 to {LARGEST_FLOW_PER_H:g} an hour."
-    if flow_per_h and origin == destination:
-        return f"{flow_per_h:g} passengers go from {origin} to itself, which needs no train."
     return ""
 
 

@@ -1,0 +1,67 @@
+"""Which services run on which day."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+
+from maxmetro.errors import InputError
+from maxmetro.files.gtfs.feed import Feed
+from maxmetro.files.table import Row
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAYS_SEARCHED = 800
+
+
+def parse_date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{text!r} is not a date. Write it as 2024-03-12 or 20240312.") from None
+
+
+def service_day(
+    feed: Feed, runs: Mapping[str, float], date: datetime.date | None
+) -> tuple[datetime.date | None, set[str]]:
+    """A day and its services: the day given, or else the first with the most runs."""
+    if not (feed.has("calendar.txt") or feed.has("calendar_dates.txt")):
+        raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt.")
+    days = _days(feed, runs, date)
+    totals = Counter({day: sum(runs[each] for each in days[day]) for day in sorted(days)})
+    if not totals or not max(totals.values()):
+        raise InputError(f"{feed.path}: the calendar has no day on which these routes run.")
+    busiest = totals.most_common(1)[0][0]
+    if date is not None and not days.get(date):
+        raise InputError(f"{feed.path}: these routes do not run on {date}. Try {busiest}.")
+    return date or busiest, days[date or busiest]
+
+
+def _days(
+    feed: Feed, services: Collection[str], asked: datetime.date | None
+) -> dict[datetime.date, set[str]]:
+    days = defaultdict(set)
+    if feed.has("calendar.txt"):
+        columns = ["service_id", *_WEEKDAYS, "start_date", "end_date"]
+        for row in feed.rows("calendar.txt", columns, services):
+            first, last = _date(row, "start_date"), _date(row, "end_date")
+            span = range(min((last - first).days + 1, _DAYS_SEARCHED))
+            for day in [first + datetime.timedelta(step) for step in span] + [asked or first]:
+                if first <= day <= last and row.text(_WEEKDAYS[day.weekday()]) == "1":
+                    days[day].add(row.text("service_id"))
+    if feed.has("calendar_dates.txt"):
+        for row in feed.rows(
+            "calendar_dates.txt", ["service_id", "date", "exception_type"], services
+        ):
+            if row.text("exception_type") not in ("1", "2"):
+                raise row.error("exception_type", "it must be 1 (added) or 2 (removed).")
+            running = days[_date(row, "date")]
+            (running.add if row.text("exception_type") == "1" else running.discard)(
+                row.text("service_id")
+            )
+    return days
+
+
+def _date(row: Row, column: str) -> datetime.date:
+    try:
+        return parse_date(row.text(column))
+    except InputError as error:
+        raise row.error(column, str(error)) from None
