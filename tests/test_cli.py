@@ -47,7 +47,7 @@ def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
         (["diagram", CASES], "cannot be read"),
         (["build", "04_two_service"], "Did you mean '04_two_services'"),
         (["build", "-o", CASES / "shuttle.csv" / "book"], "needs a folder"),
-        (["lab", CASES / "shuttle.csv"], "need a folder"),
+        (["lab", CASES / "shuttle.csv"], "needs a folder"),
         (["diagram", "paris-1", "--theta", "2"], "with a demand"),
         (["diagram", "toy-ring", "--demand", "paris-1-short"], "no station 'La Défense'"),
         (["diagram"], "Missing argument"),

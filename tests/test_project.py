@@ -19,9 +19,19 @@ LIBRARY = ROOT / "lib" / "maxmetro"
 FLOORS = [
     ["arrays", "bundled", "errors"],
     ["algebra", "model"],
-    ["files", "fluid", "junction", "loop"],
-    ["dispatch", "passengers", "studies", "symbolic"],
-    ["plots", "widgets"],
+    ["crowding", "files", "fluid", "junction", "loop"],
+    [
+        "control",
+        "dispatch",
+        "noise",
+        "optimiser",
+        "passengers",
+        "recovery",
+        "requests",
+        "studies",
+        "symbolic",
+    ],
+    ["plots", "report", "widgets"],
     ["book", "cli", "__init__", "__main__"],
 ]
 FLOOR = {part: floor for floor, parts in enumerate(FLOORS) for part in parts}

@@ -1,8 +1,9 @@
 """Max-plus models of metro traffic. docs/library.md lists the public names."""
 
-from maxmetro import algebra, fluid, junction, loop, passengers
+from maxmetro import algebra, control, fluid, junction, loop, passengers
 from maxmetro.dispatch import diagram
 from maxmetro.errors import ConvergenceError, InputError
+from maxmetro.files import gtfs
 from maxmetro.files.demand_file import read_demand
 from maxmetro.files.line_file import read_line
 from maxmetro.loop.diagram import Diagram
@@ -22,8 +23,10 @@ __all__ = [
     "LongDwell",
     "SlowZone",
     "algebra",
+    "control",
     "diagram",
     "fluid",
+    "gtfs",
     "indicators",
     "junction",
     "loop",

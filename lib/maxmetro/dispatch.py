@@ -1,5 +1,7 @@
 """The one way in to the models' diagrams."""
 
+from typing import overload
+
 from maxmetro.errors import InputError
 from maxmetro.junction.diagram import JunctionDiagram
 from maxmetro.junction.simulation import Merge
@@ -10,6 +12,18 @@ from maxmetro.model.line import Line, check_line
 from maxmetro.passengers import dwell
 
 
+@overload
+def diagram(
+    line: Line, demand: Demand | None = None, *, merge: None = None, **options: float
+) -> loop.Diagram: ...
+@overload
+def diagram(
+    line: Line | Junction,
+    demand: Demand | None = None,
+    *,
+    merge: Merge | None = None,
+    **options: float,
+) -> loop.Diagram | JunctionDiagram: ...
 def diagram(
     line: Line | Junction,
     demand: Demand | None = None,

@@ -11,7 +11,7 @@ from maxmetro.book.contents import chapters
 from maxmetro.book.pages import Entry, pages
 from maxmetro.book.run import run
 from maxmetro.errors import InputError
-from maxmetro.files.atomic import write_atomically
+from maxmetro.files.atomic import check_folder, write_atomically
 
 
 def build(output: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEBOOKS) -> Path:
@@ -38,10 +38,7 @@ def build(output: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEB
 
 
 def _check_output(output: Path) -> None:
-    """Find out before the run, and not after it, that the book cannot go here."""
-    nearest = next(folder for folder in (output, *output.resolve().parents) if folder.exists())
-    if not nearest.is_dir():
-        raise InputError(f"{nearest}: this is a file, and the book needs a folder.")
+    check_folder(output)
     try:
         results.updated(output / "results.csv", {})
     except InputError as error:

@@ -21,7 +21,7 @@ class Chapter:
 
     def __init__(self, name: str, output_dir: str = "", source: str = "thesis") -> None:
         self.name, self.source = name, source
-        self._folder = Path(output_dir) if output_dir else None
+        self._folder = Path(output_dir).resolve() if output_dir else None
         self._rows: dict[tuple[str, str], tuple[Any, ...]] = {}
         use_style()
 

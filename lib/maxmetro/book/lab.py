@@ -7,8 +7,7 @@ from pathlib import Path
 
 from maxmetro import bundled
 from maxmetro.book.contents import chapters
-from maxmetro.errors import InputError
-from maxmetro.files.atomic import write_atomically
+from maxmetro.files.atomic import check_folder, write_atomically
 
 DEFAULT_FOLDER = Path("maxmetro-book")
 
@@ -18,8 +17,7 @@ def working_copy(folder: Path | None) -> Path:
     if folder is None and bundled.IN_CHECKOUT:
         return bundled.NOTEBOOKS
     folder = folder or DEFAULT_FOLDER
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file, and the notebooks need a folder.")
+    check_folder(folder)
     for notebook in chapters(bundled.NOTEBOOKS):
         if not os.path.lexists(folder / notebook.name):
             write_atomically(folder / notebook.name, notebook.read_bytes())

@@ -55,26 +55,30 @@ class _Renderer(IPythonRenderer):
         return str(super().link(text, f"{name}.html{anchor}" if is_chapter else url, title))
 
 
-def pages(notebooks: Mapping[str, NotebookNode], contents: list[Entry]) -> dict[str, str]:
-    """`index.html` and a page for each notebook, by file name."""
-    names = [entry.name for entry in contents]
-    templates = Environment(
+def templates() -> Environment:
+    return Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals |= {"contents": contents, "code_css": _FORMATTER.get_style_defs(".highlight")}
-    templates.filters |= {
+
+
+def pages(notebooks: Mapping[str, NotebookNode], contents: list[Entry]) -> dict[str, str]:
+    """`index.html` and a page for each notebook, by file name."""
+    names = [entry.name for entry in contents]
+    book = templates()
+    book.globals |= {"contents": contents, "code_css": _FORMATTER.get_style_defs(".highlight")}
+    book.filters |= {
         "markdown": lambda text: _markdown(text, names),
         "python": lambda code: highlight(code, PythonLexer(), _FORMATTER),
         "formula": lambda latex: _mathml(latex.strip().strip("$"), "block"),
     }
-    written = {"index.html": templates.get_template("index.html").render(current=None)}
+    written = {"index.html": book.get_template("index.html").render(current=None)}
     for name, notebook in notebooks.items():
         place = names.index(name)
-        written[f"{name}.html"] = templates.get_template("chapter.html").render(
+        written[f"{name}.html"] = book.get_template("chapter.html").render(
             current=contents[place],
             previous=contents[place - 1] if place else None,
             following=contents[place + 1] if place + 1 < len(contents) else None,

@@ -18,6 +18,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from maxmetro.book import results
+from maxmetro.errors import InputError
 from maxmetro.widgets.explorer import VIEW_TYPE
 
 AT_A_TIME = 2
@@ -99,10 +100,18 @@ def _run_all(
 
 
 def _run_one(path: Path, parameters: dict[str, str]) -> NotebookNode:
+    try:
+        return _with_outputs(nbformat.read(path, as_version=4), execute(path, parameters))
+    except InputError as error:
+        raise ChapterError(str(error.__cause__)) from None
+
+
+def execute(path: Path, parameters: dict[str, Any]) -> NotebookNode:
+    """Run one notebook. A mistake in its input is raised again here, as an InputError."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
     source = nbformat.read(path, as_version=4)
     try:
-        executed = papermill.execute_notebook(
+        executed: NotebookNode = papermill.execute_notebook(
             path,
             None,
             parameters,
@@ -117,13 +126,16 @@ def _run_one(path: Path, parameters: dict[str, str]) -> NotebookNode:
         # papermill counts the cell that it injects, which the reader's notebook lacks.
         number = sources.index(error.source, max(error.cell_index - 1, 0)) + 1
         code = "\n".join(f"    {line}" for line in error.source.splitlines())
-        raise ChapterError(
+        failure = ChapterError(
             f"{path.stem} failed in cell {number} of {len(sources)}: "
             f"{error.ename}: {error.evalue}\n{code}"
-        ) from None
+        )
+        if error.ename in ("InputError", "BlockError", "NoSteadyStateError"):
+            raise InputError(error.evalue) from failure
+        raise failure from None
     except RuntimeError as error:
         raise ChapterError(f"{path.stem} failed: {error}") from None
-    return _with_outputs(source, executed)
+    return executed
 
 
 def _with_outputs(source: NotebookNode, executed: NotebookNode) -> NotebookNode:

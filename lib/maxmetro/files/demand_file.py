@@ -19,7 +19,16 @@ from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
 _LIST_COLUMNS = ("origin", "destination", "passengers_per_h")
-_MATRIX_TOTALS = {"entries", "exits", "boardings", "alightings", "all"}
+_NOT_STATIONS = {
+    "entries",
+    "exits",
+    "boardings",
+    "alightings",
+    "all",
+    "notes",
+    "remarks",
+    "comments",
+}
 _Trip = tuple[Row, str, str, str]  # a flow's row and column, its origin and its destination
 
 
@@ -41,7 +50,7 @@ class _Names:
         return name
 
     def is_total(self, label: str) -> bool:
-        named = folded(label) in _MATRIX_TOTALS or table.is_total(label)
+        named = folded(label) in _NOT_STATIONS or table.is_total(label)
         return named and folded(label) not in self.known
 
 

@@ -1,7 +1,7 @@
 """Line files: a row for each block, in running order. docs/formats.md describes them."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
@@ -53,14 +53,14 @@ def read_line(
         raise InputError(f"{path}: {error}") from None
 
 
-def read_assumed(source: str | PathLike[str], sheet: str | None = None) -> dict[str, int]:
-    """For each column, how many rows still hold a value that their `assumed` cell lists."""
-    counts: Counter[str] = Counter()
+def read_assumed(source: str | PathLike[str], sheet: str | None = None) -> dict[str, list[float]]:
+    """By column, the values that the `assumed` cells list and that have not been edited since."""
+    values = defaultdict(list)
     for row in read_table(locate(source, "lines"), _REQUIRED, _OPTIONAL, sheet=sheet):
         for column, value in re.findall(r"(\w+)=(\d+\.?\d*)", row.text("assumed")):
             if column.endswith("_s") and abs(row.value(column, 0.0) - float(value)) < 0.005:
-                counts[column] += 1
-    return dict(counts)
+                values[column].append(float(value))
+    return dict(values)
 
 
 def write_line(line: Line | Junction, path: Path, assumed: Sequence[str] = ()) -> None:

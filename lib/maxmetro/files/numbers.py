@@ -1,18 +1,19 @@
 """Numbers as people type them: decimal commas, grouped thousands, units, and minutes:seconds."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
-_UNITS = {"s": r"\s*(s|secs?|seconds?)$", "m": r"\s*m$"}
+_UNITS = {"s": r"\s*(s|secs?|seconds?)$", "m": r"\s*m$", "h": r"\s*(pax)?/?h$"}
 _OTHER = {".": ",", ",": "."}
 
 
 def decimal_mark(cells: Iterable[str], usual: str) -> str:
     """The mark that the cells' own decimals show; `usual` if none does, and "" if they disagree."""
-    shown = set()
+    shown: set[str] = set()
     for cell in cells:
         if ("," in cell or "." in cell) and not _AMBIGUOUS.fullmatch(cell):
             readable = [mark for mark in ".," if _read(cell, mark) is not None]
@@ -26,8 +27,8 @@ def parse(cell: str, mark: str, unit: str = "") -> float:
     `mark` decides what 1,234 and 1.234 mean. "?" stands for a file that shows no decimals, in
     which only a point can be taken for one.
     """
-    text = cell.replace("−", "-").removeprefix("'")
-    text = re.sub(_UNITS[unit], "", text, flags=re.IGNORECASE) if unit in _UNITS else text
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").removeprefix("'")
+    text = re.sub(_UNITS[unit], "", text) if unit in _UNITS else text
     if unit == "s" and (clock := _CLOCK.fullmatch(text)):
         hours, minutes, seconds = clock.groups()
         if hours and int(hours):

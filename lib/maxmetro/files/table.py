@@ -22,6 +22,7 @@ HEADER_WITHIN_ROWS = 50
 _TOTAL = re.compile(
     r"((grand|sub|sous)[ -]?)?(totals?|totale|totaux|sum|summe|somme|gesamt)\W*", re.I
 )
+_UNIT = re.compile(r"[(\[]?(s|secs?|seconds|m|metres|meters|(pax|passengers)?/?h|-|units?)[)\]]?")
 _REMARK = re.compile(r"#|(notes?|sources?)\s*:", re.IGNORECASE)
 
 
@@ -120,14 +121,16 @@ def rows_of(
 
 
 def body(grid: Grid, header_place: int) -> list[tuple[int, list[str]]]:
-    """The rows under a header, without repeats of it, remarks, footnotes and rows of totals."""
+    """The rows under a header, without its repeats, units, remarks, footnotes and totals."""
     header = grid.rows[header_place][1]
     rows = [row for row in grid.rows[header_place + 1 :] if row[1] != header]
+    if rows and all(_UNIT.fullmatch(cell) for cell in rows[0][1] if cell):
+        rows.pop(0)
     lone = [len(list(filter(None, cells))) == 1 for _, cells in rows]
     end = len(rows)
     while end and lone[end - 1]:
         end -= 1
-    # Without a blank row before it, a lone cell at the end may be a station whose times are missing.
+    # With no blank row before it, a lone cell at the end may be a station that lacks its times.
     apart = (i for i in range(max(end, 1), len(rows)) if rows[i][0] > rows[i - 1][0] + 1)
     kept = []
     for number, cells in rows[: next(apart, len(rows))]:

@@ -40,17 +40,17 @@ class JunctionDiagram:
 
     def headway_s(self, trains: int, imbalance: int) -> float:
         """The mean time between trains on the trunk, or inf in a deadlock."""
-        return float(self._row(trains, imbalance)["headway_s"])
+        return float(self.row(trains, imbalance)["headway_s"])
 
     def frequency_per_h(self, trains: int, imbalance: int) -> float:
         return SECONDS_PER_HOUR / self.headway_s(trains, imbalance)
 
     def phase(self, trains: int, imbalance: int) -> str:
         """One of "free flow", "capacity", "congestion", "branch congestion" and "deadlock"."""
-        return str(self._row(trains, imbalance)["phase"])
+        return str(self.row(trains, imbalance)["phase"])
 
     def bottleneck(self, trains: int, imbalance: int) -> str:
-        return str(self._row(trains, imbalance)["bottleneck"])
+        return str(self.row(trains, imbalance)["bottleneck"])
 
     def best_imbalance(self, trains: int) -> int:
         """The imbalance with the highest frequency. Of several, the nearest to Δm*."""
@@ -64,12 +64,13 @@ class JunctionDiagram:
 
         fleets = range(1, self.junction.blocks)[:most_trains]
         pairs = [(m, each) for m in fleets for each in imbalances(self.junction, m)]
-        return pd.DataFrame([self._row(*pair) for pair in pairs])
+        return pd.DataFrame([self.row(*pair) for pair in pairs])
 
     def __repr__(self) -> str:
         return f"<JunctionDiagram of {self.junction.name}, {self.merge}>"
 
-    def _row(self, trains: int, imbalance: int) -> dict[str, Any]:
+    def row(self, trains: int, imbalance: int) -> dict[str, Any]:
+        """One row of `to_frame`."""
         check_pair(self.junction, trains, imbalance)
         if (trains, imbalance) not in self._rows:
             solve = self._exact if self.merge == "alternate" else self._simulated
@@ -78,7 +79,7 @@ class JunctionDiagram:
             values = trains, headway_s, SECONDS_PER_HOUR / headway_s, phase, bottleneck
             row = dict(zip(DIAGRAM_COLUMNS, values, strict=True))
             self._rows[trains, imbalance] = row | {"imbalance": imbalance} | more
-        return self._rows[trains, imbalance]
+        return dict(self._rows[trains, imbalance])
 
     @cached_property
     def _graphs(self) -> list[JunctionGraph]:

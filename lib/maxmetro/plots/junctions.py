@@ -65,7 +65,7 @@ def by_pair(
     else:
         colours = colours[: len(words)]
         ax.pcolormesh(*grid, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(words) - 0.5)
-        keys = [Patch(color=c, label=literal(w)) for c, w in zip(colours, words, strict=True)]
+        keys = [Patch(color=c, label=literal(w, 50)) for c, w in zip(colours, words, strict=True)]
         ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
     ax.set(xlabel="fleet size $m$ (trains)", ylabel=r"imbalance $\Delta m$ (trains)")
     for axis in (ax.xaxis, ax.yaxis):
@@ -89,7 +89,7 @@ def junction_time_space(
     on_trunk = length[shown].cumsum()
     for part, blocks in enumerate(branches, start=1):
         ends = length[blocks].cumsum() - length[blocks].sum()
-        label = f"from {literal(line.part_names[part])}"
+        label = literal(line.part_names[part])
         _draw_passages(ax, run, blocks, ends, start_s, _PART_COLOURS[part], label)
     came_from = np.append([0] * int(run.occupied[0]), run.merge_order)
     ahead = run.occupied[shown].cumsum() - run.occupied[0]  # trains that start further along
@@ -112,6 +112,7 @@ def junction_time_space(
         for position, name in zip(named, side.get_yticklabels(), strict=True):
             name.set_color(_NAME_COLOURS[part] if position < 0 else "black")
     ax.grid(axis="y", visible=False)
+    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     ax.axhline(0, color="#666666", lw=0.8)
     ax.set(xlim=(0, minutes), ylim=(-depth, on_trunk[-1]), xlabel="time (min)")
     keys = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))

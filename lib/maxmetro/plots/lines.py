@@ -1,5 +1,7 @@
 """Maps of a line: as a ring of blocks, and as a strip of stations."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -52,7 +54,7 @@ def ring(line: Line, occupied: ArrayLike | None = None, ax: Axes | None = None) 
 
 def strip_map(line: Line, ax: Axes | None = None) -> Axes:
     """The stations in a row, with the service that stops at each on the way out and back."""
-    ax = axes(ax, 2.7)
+    ax = axes(ax, 1.5 + 0.05 * min(max(map(len, line.stations), default=0), 45))
     order, seen = line.stations, set()
     for block in np.roll(np.arange(line.blocks), 1).tolist():
         if name := line.station[block]:
@@ -63,7 +65,12 @@ def strip_map(line: Line, ax: Axes | None = None) -> Axes:
             ax.text(x, y, only, color=ink, ha="center", va="center_baseline", fontsize=8)
     ax.hlines([0, 1], 0, len(seen) - 1, color=COLOURS["faint"], lw=3, zorder=0)
     names = [literal(name) for name in order]
-    ax.set_xticks(range(len(names)), names, rotation=55, ha="right", rotation_mode="anchor", size=8)
+    style: dict[str, Any] = {
+        "ha": "right",
+        "rotation_mode": "anchor",
+        "size": min(8, 330 / len(names)),
+    }
+    ax.set_xticks(range(len(names)), names, rotation=55 if len(names) < 35 else 80, **style)
     ax.set_yticks([0, 1], ["← back", "out →"])
     ax.set(ylim=(-0.5, 1.5), xlim=(-0.6, len(names) - 0.4), frame_on=False)
     ax.tick_params(length=0)

@@ -42,18 +42,26 @@ def trip_maps(tables: Mapping[str, pd.DataFrame], limit: float, label: str = _SA
 
 def loads(result: Indicators, ax: Axes | None = None, column: str = "largest_load") -> Axes:
     """A column of `result.platforms` round the loop, beside all-stop's and the capacities."""
+    policies = {
+        "all-stop": result.all_stop,
+        "skip-stop": result if result.all_stop is not result else None,
+    }
+    tables = {policy: _from_terminus(each) for policy, each in policies.items() if each}
+    return load_profile(tables, column, result.comfort_capacity, result.crush_capacity, ax)
+
+
+def load_profile(
+    tables: Mapping[str, pd.DataFrame],
+    column: str,
+    comfort: float,
+    crush: float,
+    ax: Axes | None = None,
+) -> Axes:
     ax = axes(ax, 4.2)
-    rows = _from_terminus(result)
-    skips = result.line.is_skippable.any()
-    if result.all_stop is not None:
-        all_stop = _from_terminus(result.all_stop)[column]
-        ax.stairs(all_stop, color=COLOURS["all-stop"], lw=1.3, baseline=None, label="all-stop")
-    if skips:
-        ax.stairs(
-            rows[column], color=COLOURS["skip-stop"], lw=1.7, baseline=None, label="skip-stop"
-        )
-    ax.axhline(result.comfort_capacity, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
-    ax.axhline(result.crush_capacity, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
+    for policy, rows in tables.items():
+        ax.stairs(rows[column], color=COLOURS[policy], lw=1.5, baseline=None, label=policy)
+    ax.axhline(comfort, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
+    ax.axhline(crush, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
     every = -(-len(rows) // _MOST_NAMES)
     names = [literal(name) for name in rows["station"][::every]]
     ax.set_xticks(np.arange(len(rows))[::every], names, rotation=90, size=7)

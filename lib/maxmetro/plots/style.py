@@ -70,9 +70,9 @@ def png(drawing: Any) -> bytes:
     return buffer.getvalue()
 
 
-def literal(text: str) -> str:
-    """Users' text, kept from being read as mathematics."""
-    return text.replace("$", r"\$")
+def literal(text: str, most: int = 32) -> str:
+    """Users' text, cut to leave room for the picture, and kept from being read as mathematics."""
+    return (text if len(text) <= most else f"{text[: most - 1]}…").replace("$", r"\$")
 
 
 def service_colour(letters: str) -> str:

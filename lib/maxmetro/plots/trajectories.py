@@ -61,7 +61,7 @@ def held(run: Run, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0.5, run.line.blocks + 0.5), ylim=(0, 1.3 * max(mean_s.max(), 5)))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     longest = f"longest: {run.line.place(int(mean_s.round(6).argmax()))}"
-    remark = literal(longest) if mean_s.max() > NOTICEABLE_S else "no train is held"
+    remark = literal(longest, 70) if mean_s.max() > NOTICEABLE_S else "no train is held"
     ax.text(0.99, 0.97, remark, transform=ax.transAxes, ha="right", va="top", fontsize=9)
     return ax
 
@@ -89,5 +89,5 @@ def _name_platforms(ax: Axes, line: Line, last: int) -> None:
     for block in np.flatnonzero(line.is_platform[: last + 1]).tolist():
         if position[block] - max(ticks, default=-np.inf) > position[last] / 36:  # room for a name
             ticks[position[block]] = (line.station[block], stopping_service(line, block))
-    labels = [literal(f"{name} ({only})" if only else name) for name, only in ticks.values()]
+    labels = [literal(name) + f" ({only})" * bool(only) for name, only in ticks.values()]
     ax.set_yticks(list(ticks), labels, fontsize=8)

@@ -28,7 +28,7 @@ _MODES = {"0": "tram", "1": "metro", "2": "rail", "3": "bus", "4": "ferry", "12"
 
 @dataclass(frozen=True, repr=False)
 class Imported:
-    """A line, and how it was made. `timetable_s` is the feed's time out and back, without turning."""
+    """A line, and how it was made. `timetable_s` is the feed's lap, without the turn-backs."""
 
     line: Line | Junction
     date: datetime.date | None
@@ -82,15 +82,19 @@ def import_gtfs(
     else:
         lap_s = float(line.travel_s().sum(axis=1).mean())
     dwells = sum("dwell_s" in note for note in assumed)
+    passed = {at.name for p in patterns if p.route in chosen for at in p.stations} - set(
+        line.stations
+    )
     notes = (
         f"Route {', '.join(chosen)} on {day}: {len(line.stations)} stations, {line.blocks} blocks.",
         *shape.notes,
+        *[f"Only other trips call at {', '.join(sorted(passed))}."] * bool(passed),
         f"A lap takes {lap_s / 60:.1f} min. The timetable has {timetable_s / 60:.1f} min of it.",
         "Assumed, since GTFS does not say:",
         *[f"  turn-back: {given.turn_back_s:g} s at each terminus"] * bool(shape.back),
-        f"  dwell: up to {given.dwell_s:g} s at {dwells} platforms; the feed gave the others",
+        f"  dwell: up to {given.dwell_s:g} s at the {dwells} platforms for which the feed has none",
         f"  separation: {given.separation_s:g} s, with blocks of at most {given.block_s:g} s",
-        f"  technical time: {given.technical_s:g} s; braking and starting: 10 s each",
+        f"  technical time: {given.technical_s:g} s; braking and starting: up to 10 s each",
         "The capacity rests on these. Put your own values in the line file.",
     )
     return Imported(line, day, timetable_s, lap_s, notes, tuple(assumed))

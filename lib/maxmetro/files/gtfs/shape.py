@@ -120,7 +120,7 @@ def _between_common_termini(
         raise InputError(f"the two directions share no track. {_CAN_HOLD}")
     if (shared[0], shared[-1]) != _ends(out[0]) or (shared[-1], shared[0]) != _ends(back[0]):
         notes.append(
-            f"The directions end differently, so both stop at {shared[0].name} and {shared[-1].name}."
+            f"The directions differ, so both end at {shared[0].name} and {shared[-1].name}."
         )
 
     def cut(each: Pattern) -> Pattern:

@@ -12,7 +12,8 @@ from maxmetro.files.text import folded
 _EARTH_RADIUS_M = 6_371_000
 _SAME_NAME_WITHIN_M, _FACING_WITHIN_M = 600, 120
 _PLATFORM_WORDS = re.compile(
-    r"[\s,(\-–]+((north|south|east|west|in|out)bound( platform)?|[NSEW]B|(platform|track) \w{1,2})\)?$",
+    r"[\s,(\-–]+((north|south|east|west|in|out)bound( platform)?|[NSEW]B"
+    r"|(platform|track) \w{1,2})\)?$",
     re.IGNORECASE,
 )
 

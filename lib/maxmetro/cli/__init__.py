@@ -1,0 +1,176 @@
+"""The `maxmetro` command. The book's modules load only in the commands that use them."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+import maxmetro as mm
+from maxmetro.cli.options import DEMAND, LINE, MERGE, REPORT, with_options
+from maxmetro.files import gtfs
+from maxmetro.files.atomic import check_folder
+from maxmetro.files.gtfs import Assumptions
+from maxmetro.files.table import csv_text
+from maxmetro.requests.inputs import Inputs, load
+from maxmetro.requests.request import Request, cases, read_parameters
+
+FAILED, MISTAKE = 1, 2
+_LINE_HELP = "A line file, or a bundled line such as paris-1."
+_COMPARABLE = ("trains", "theta", "demand", "skippable", "pattern", "merge", "imbalance")
+LineName = Annotated[str, typer.Argument(help=_LINE_HELP)]
+
+app = typer.Typer(
+    help="A workbook on max-plus models of metro traffic.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _seconds(meaning: str) -> Any:
+    return typer.Option(metavar="SECONDS", help=f"Assumed. {meaning}")
+
+
+@app.command()
+def build(
+    chapters: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CHAPTER]...", help="Names or prefixes, such as 04. Default: all."),
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="Where the book goes.")
+    ] = Path("build"),
+) -> None:
+    """Run the chapters into an HTML book that needs no network."""
+    from maxmetro.book.build import build as build_book
+    from maxmetro.book.run import ChapterError
+
+    try:
+        print(f"The book is at {build_book(output, chapters or ())}")
+    except ChapterError as error:
+        _leave(error, FAILED)
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def lab(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[DIR] [JUPYTER OPTIONS]",
+            help="A folder for your own copy, then any options for JupyterLab.",
+        ),
+    ] = None,
+) -> None:
+    """Open the book in JupyterLab. A copy never replaces a file of yours."""
+    from maxmetro.book.lab import open_lab, working_copy
+
+    options = list(words or ())
+    folder = Path(options.pop(0)) if options and not options[0].startswith("-") else None
+    open_lab(working_copy(folder), options)
+
+
+@app.command()
+@with_options(LINE, DEMAND, MERGE)
+def diagram(line: LineName, **options: Any) -> None:
+    """Print the headway, phase and bottleneck for every fleet size, as CSV."""
+    inputs = _load(line, options)
+    result = mm.diagram(inputs.line, inputs.demand, merge=options["merge"], **inputs.options)
+    _print(csv_text(result.to_frame(), digits=10))
+
+
+@app.command()
+@with_options(REPORT, DEMAND, LINE, MERGE, repeatable=_COMPARABLE)
+def report(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PATH", help="An .html file, or a folder.")
+    ],
+    line: Annotated[str | None, typer.Argument(help=_LINE_HELP)] = None,
+    parameters: Annotated[
+        Path | None,
+        typer.Option("--parameters", "-f", metavar="FILE", help="YAML. Other options override it."),
+    ] = None,
+    keep_notebook: Annotated[
+        bool, typer.Option("--keep-notebook", help="Also write the executed notebook.")
+    ] = False,
+    **options: Any,
+) -> None:
+    """Write a planner's report as one HTML file. Repeat an option to compare several."""
+    from maxmetro.book.reports import write_reports
+    from maxmetro.book.run import ChapterError
+
+    given = {name: value for name, value in (options | {"line": line}).items() if value is not None}
+    asked = cases((read_parameters(parameters) if parameters else {}) | given)
+    try:
+        written = write_reports(asked, output, keep_notebook=keep_notebook)
+    except ChapterError as error:
+        _leave(error, FAILED)
+    _print(f"The report is at {written.page}\n")
+    if written.failures:
+        reasons = "".join(f"\n  {label}: {error}" for label, error in written.failures.items())
+        all_mistakes = all(isinstance(each, mm.InputError) for each in written.failures.values())
+        _leave(f"some reports were not made.{reasons}", MISTAKE if all_mistakes else FAILED)
+
+
+@app.command("import-gtfs")
+def import_gtfs(
+    feed: Annotated[Path, typer.Argument(help="A GTFS zip or folder.")],
+    route: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="A route's id or short name. Repeatable. None lists them."),
+    ] = None,
+    date: Annotated[str | None, typer.Option(metavar="D", help="Default: the busiest day.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The line file.")
+    ] = None,
+    dwell: Annotated[float, _seconds("Where the feed has none.")] = Assumptions.dwell_s,
+    turn_back: Annotated[
+        float, _seconds("From arriving at a terminus to leaving.")
+    ] = Assumptions.turn_back_s,
+    separation: Annotated[
+        float, _seconds("How long a block stays closed.")
+    ] = Assumptions.separation_s,
+    block: Annotated[float, _seconds("The longest run through a block.")] = Assumptions.block_s,
+    technical: Annotated[float, _seconds("The doors' part of a dwell.")] = Assumptions.technical_s,
+) -> None:
+    """Make a line file from a timetable, or list the timetable's routes."""
+    if not route:
+        _print(csv_text(gtfs.list_routes(feed)))
+        print("Choose with --route ID, and name the line file with -o.", file=sys.stderr)
+        return
+    if output is None:
+        raise mm.InputError("Name the line file to write, with -o FILE.")
+    check_folder(output.parent)
+    imported = gtfs.import_gtfs(
+        feed, route, date, Assumptions(dwell, turn_back, separation, block, technical)
+    )
+    imported.save(output)
+    _print(f"{imported}\nThe line is at {output}\n")
+
+
+def main() -> None:
+    try:
+        app(prog_name="maxmetro")
+    except mm.InputError as error:
+        _leave(error, MISTAKE)
+    except OSError as error:
+        _leave(f"{error.filename}: {error.strerror}." if error.filename else error, MISTAKE)
+    except mm.ConvergenceError as error:
+        _leave(error, FAILED)
+
+
+def _load(line: str, options: dict[str, Any]) -> Inputs:
+    inputs = load(Request.of(options | {"line": line}))
+    for note in inputs.notes:
+        print(note, file=sys.stderr)
+    return inputs
+
+
+def _print(text: str) -> None:
+    typer.echo(text.encode(), nl=False)  # UTF-8 whatever the console's code page
+
+
+def _leave(reason: object, status: int) -> NoReturn:
+    print(f"maxmetro: {reason}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,61 @@
+"""Pieces of a page. Every text is escaped here, so a name stays a name."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from maxmetro.plots.style import png
+from maxmetro.widgets.table import table as whole_table
+
+
+@dataclass(frozen=True, repr=False)
+class Section:
+    """A part of a report, which shows itself in a notebook."""
+
+    title: str
+    parts: tuple[str, ...]
+    level: int = 2
+
+    def _repr_html_(self) -> str:
+        heading = f"<h{self.level}>{escape(self.title)}</h{self.level}>"
+        content = "".join(self.parts)
+        return f'<section class="tex2jax_ignore mathjax_ignore">{heading}{content}</section>'
+
+    def __repr__(self) -> str:
+        return f"<Section: {self.title}>"
+
+
+def paragraph(*sentences: str) -> str:
+    return f"<p>{escape(' '.join(filter(None, sentences)))}</p>"
+
+
+def points(items: Iterable[tuple[str, str]]) -> str:
+    """A list whose items each open with a few words in bold."""
+    rows = (f"<li><b>{escape(lead)}</b> {escape(text)}</li>" for lead, text in items)
+    return f"<ul>{''.join(rows)}</ul>"
+
+
+def figure(drawing: Any, caption: str) -> str:
+    source = f"data:image/png;base64,{b64encode(png(drawing)).decode()}"
+    picture = f'<img src="{source}" alt="{escape(caption)}" width="760">'
+    return f"<figure>{picture}<figcaption>{escape(caption)}</figcaption></figure>"
+
+
+def table(frame: pd.DataFrame, decimals: int = 1) -> str:
+    return f'<div class="wide">{whole_table(frame, decimals).html}</div>'
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    """Some names in a sentence, each once."""
+    every = list(dict.fromkeys(names))
+    shown = every if len(every) <= most else [*every[: most - 1], f"{len(every) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+
+
+def duration(seconds: float) -> str:
+    whole = round(seconds)
+    return f"{seconds:.1f} s" + f" ({whole // 60} min {whole % 60} s)" * (seconds >= 120)

@@ -1,0 +1,101 @@
+"""The line and the demand that a request names, with its pattern applied."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmetro.errors import InputError
+from maxmetro.files.demand_file import read_demand
+from maxmetro.files.line_file import read_line
+from maxmetro.junction.placement import check_pair
+from maxmetro.junction.simulation import check_merge
+from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.fleet import check_fleet
+from maxmetro.model.junction import Junction
+from maxmetro.model.line import Line
+from maxmetro.passengers.indicators import COMFORT_CAPACITY, CRUSH_CAPACITY
+from maxmetro.passengers.kappa import quietest_first
+from maxmetro.requests.request import Request
+
+DEMAND_OPTIONS = ("theta", "boarding_rate", "alighting_rate", "crowding", "zeta")
+CAPACITIES = ("comfort_capacity", "crush_capacity")
+_READING = ("demand_sheet", "demand_rows", "demand_scale", "demand_names", "only_line")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    line: Line | Junction
+    demand: Demand | None
+    options: dict[str, float]
+    notes: tuple[str, ...]
+
+
+def load(request: Request) -> Inputs:
+    """Read the files, and refuse a parameter that would otherwise have no effect."""
+    line = read_line(request.line, **request.given("sheet", "sequence"))
+    demand, notes = None, []
+    if request.demand is None:
+        _refuse(request, (*DEMAND_OPTIONS, *CAPACITIES, *_READING, "optimise"), "with a demand")
+    else:
+        reading = {k.removeprefix("demand_"): v for k, v in request.given(*_READING).items()}
+        demand = read_demand(request.demand, line, **reading)
+        if demand.left_out_per_h:
+            share = demand.left_out_per_h / (demand.left_out_per_h + demand.total_per_h)
+            notes.append(
+                f"{demand.left_out_per_h:,.0f} trips an hour ({share:.0%} of the file's) are left "
+                "out, because they leave the line or end where they begin."
+            )
+    options = request.given(*DEMAND_OPTIONS)
+    DemandOptions(**options)
+    comfort, crush = capacities(request)
+    if not 0 < comfort <= crush:
+        raise InputError(
+            f"comfort_capacity is {comfort:g}. It must be over 0 and at most {crush:g}."
+        )
+    if isinstance(line, Junction):
+        loop_only = ("skippable", "pattern", "sequence", "optimise", *DEMAND_OPTIONS[1:])
+        _refuse(request, loop_only, "on a line with no junction")
+        check_merge(request.merge or "alternate")
+        if request.trains is not None and request.imbalance is not None:
+            check_pair(line, request.trains, request.imbalance)
+    else:
+        _refuse(request, ("merge", "imbalance"), "on a line with a junction")
+        if demand is not None and not line.technical_s.any():
+            notes.append("The line has no technical_s, so a stop takes only the passengers' time.")
+        line = _with_pattern(line, demand, request, notes)
+    if request.trains is not None:
+        check_fleet(line.track if isinstance(line, Junction) else line, request.trains)
+    return Inputs(line, demand, options, tuple(notes))
+
+
+def capacities(request: Request) -> tuple[float, float]:
+    """A train's capacity in comfort and in a crush."""
+    given = request.given(*CAPACITIES)
+    return given.get(CAPACITIES[0], COMFORT_CAPACITY), given.get(CAPACITIES[1], CRUSH_CAPACITY)
+
+
+def _refuse(request: Request, names: tuple[str, ...], unless: str) -> None:
+    if used := [name for name, value in request.given(*names).items() if value is not False]:
+        raise InputError(f"{', '.join(used)} can only be used {unless}.")
+
+
+def _with_pattern(line: Line, demand: Demand | None, request: Request, notes: list[str]) -> Line:
+    if request.skippable is None and request.pattern is None:
+        return line
+    pattern = (request.pattern or "".join(sorted(set(line.sequence)))).upper()
+    inner = [name for name in line.stations if name not in line.termini]
+    count = request.skippable
+    if count is None:
+        chosen, which = [line.station[j] for j in np.flatnonzero(line.is_skippable)], "the file's"
+        if not chosen:
+            raise InputError(f"{line.name} skips no station, so a pattern needs skippable too.")
+    elif not 0 <= count <= len(inner):
+        raise InputError(f"{line.name} can skip 0 to {len(inner)} stations, not {count}.")
+    elif demand is not None:
+        chosen, which = quietest_first(line, demand)[:count], "the quietest"
+    else:
+        chosen = [inner[int((k + 0.5) * len(inner) / count)] for k in range(count)]
+        which = "evenly spaced, since there is no demand to find the quietest"
+    if chosen:
+        notes.append(f"The pattern {pattern} runs round the loop. Its stations are {which}.")
+    return line.with_pattern(chosen, pattern)

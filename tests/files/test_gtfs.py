@@ -1,0 +1,213 @@
+import zipfile
+
+import numpy as np
+import pytest
+
+import maxmetro as mm
+from maxmetro.files.line_file import read_assumed
+from support import PUBLIC_DATA, needs_public_data
+
+LINK_S = 120
+
+
+def clock(time_s):
+    return f"{time_s // 3600}:{time_s // 60 % 60:02}:{time_s % 60:02}"
+
+
+def feed(tmp_path, *trips, both_ways=True, **files):
+    """Each trip is (route, its stops as letters), with options for its times."""
+    trips = [*trips, *((route, stops[::-1], *more) for route, stops, *more in trips * both_ways)]
+    rows = []
+    for number, (_, stops, *more) in enumerate(trips):
+        start_s, link_s, dwell_s = (*more, *(8 * 3600, LINK_S, 0)[len(more) :])
+        for k, stop in enumerate(stops):
+            at_s = start_s + k * link_s
+            rows.append(f"{number:03},{clock(at_s - dwell_s)},{clock(at_s)},{stop},{10 * k}")
+    names = sorted({stop for _, stops, *_ in trips for stop in stops})
+    tables = {
+        "routes": [
+            "route_id,route_short_name",
+            *(f"{r},{r[0]}" for r in sorted({t[0] for t in trips})),
+        ],
+        "trips": [
+            "route_id,service_id,trip_id",
+            *(f"{t[0]},NA,{k:03}" for k, t in enumerate(trips)),
+        ],
+        "stops": ["stop_id,stop_name", *(f"{name},{name}" for name in names)],
+        "stop_times": ["trip_id,arrival_time,departure_time,stop_id,stop_sequence", *rows[::-1]],
+        "calendar_dates": ["service_id,date,exception_type", "NA,20260105,1"],
+    } | files
+    for name, lines in tables.items():
+        if lines:
+            (tmp_path / f"{name}.txt").write_text("\n".join(lines), encoding="utf-8-sig")
+    return tmp_path
+
+
+def edit(folder, name, old, new):
+    text = (folder / f"{name}.txt").read_text(encoding="utf-8")
+    assert old in text
+    (folder / f"{name}.txt").write_text(text.replace(old, new), encoding="utf-8")
+
+
+def calls(line):
+    return "".join(line.station)
+
+
+def test_a_plain_line_by_hand(tmp_path):
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, ("007", "PQR")), "007")
+    line = imported.line
+    assert calls(line) in ("QRRQPP", "QPPQRR")
+    assert imported.lap_s == line.travel_s()[0].sum() == 4 * LINK_S + 2 * 180
+    assert set(line.dwell_s[line.is_platform]) == {25}
+    assert line.run_s.max() <= 30
+    assert str(imported.date) == "2026-01-05"
+
+
+def test_the_file_remembers_what_was_assumed_until_it_is_edited(tmp_path):
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, ("1", "PQR", 3600, LINK_S, 40)), "1")
+    imported.save(tmp_path / "line.txt")
+    assert mm.read_line(tmp_path / "line.txt") == imported.line
+    assert imported.line.dwell_s[imported.line.platform("Q")] == 40
+    assert read_assumed(tmp_path / "line.txt")["dwell_s"] == [25] * 4  # only at the termini
+    edit(tmp_path, "line", ",30.0,,", ",45,,")
+    assert "separation_s" not in read_assumed(tmp_path / "line.txt")
+
+
+def test_a_zip_with_a_folder_inside(tmp_path):
+    expected = mm.gtfs.import_gtfs(feed(tmp_path, ("1", "PQR")), "1").line
+    with zipfile.ZipFile(tmp_path / "feed.zip", "w") as archive:
+        for file in tmp_path.glob("*.txt"):
+            archive.write(file, f"inner/{file.name}")
+    assert mm.gtfs.import_gtfs(tmp_path / "feed.zip", "1").line == expected
+
+
+def test_short_trips_a_depot_run_and_a_slow_trip_do_not_count(tmp_path):
+    usual = [("1", "PQRS")] * 8 + [("1", "QR")] * 12 + [("1", "PQRSD"), ("1", "PQRS", 3600, 400)]
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, *usual), "1")
+    assert sorted(imported.line.stations) == list("PQRS")
+    assert imported.timetable_s == 6 * LINK_S
+
+
+@pytest.mark.parametrize("routes", [["1 up", "1 down"], ["1 up"], ["1"]])
+def test_a_route_id_for_each_direction(tmp_path, routes):
+    folder = feed(tmp_path, ("1 up", "PQR"), ("1 down", "RQP", 3600, 200), both_ways=False)
+    assert mm.gtfs.import_gtfs(folder, routes).timetable_s == 2 * LINK_S + 2 * 200
+
+
+def test_times_past_midnight_and_empty_times(tmp_path):
+    folder = feed(tmp_path, ("1", "PQRS", 24 * 3600 - 60))
+    expected = mm.gtfs.import_gtfs(folder, "1").line
+    edit(folder, "stop_times", "24:01:00", "")
+    edit(folder, "stop_times", "24:05:00", "00:05:00")
+    assert mm.gtfs.import_gtfs(folder, "1").line == expected
+
+
+def test_frequencies_weigh_their_trips(tmp_path):
+    often = [
+        "trip_id,start_time,end_time,headway_secs",
+        "000,6:00:00,22:00:00,300",
+        "002,6:00:00,22:00:00,300",
+    ]
+    folder = feed(tmp_path, ("1", "PQR", 0), ("1", "PQR", 0, 300), frequencies=often)
+    assert mm.gtfs.import_gtfs(folder, "1").timetable_s == 4 * LINK_S
+
+
+def test_the_calendar_and_its_exceptions(tmp_path):
+    days = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
+    calendar = [f"service_id,{days},start_date,end_date", "NA,1,1,1,1,1,0,0,20260105,20260630"]
+    removed = ["service_id,date,exception_type", "NA,20260105,2"]
+    folder = feed(tmp_path, ("1", "PQ"), calendar=calendar, calendar_dates=removed)
+    assert str(mm.gtfs.import_gtfs(folder, "1").date) == "2026-01-06"
+    with pytest.raises(mm.InputError, match=r"do not run on 2026-01-10\. Try 2026-01-06"):
+        mm.gtfs.import_gtfs(folder, "1", date="20260110")
+
+
+def test_platforms_merge_by_parent_by_name_and_by_place(tmp_path):
+    stops = [
+        "stop_id,stop_name,stop_lat,stop_lon,parent_station",
+        *("X,West,0,0,", "P,One,0,0,X", "p,Two,0,0,X"),
+        *("Q,Mill Northbound,0,0.01,", "q,Mill - Southbound,0,0.011,"),
+        *("R,East Road,0,0.02,", "r,East Street,0.0003,0.02,"),
+    ]
+    folder = feed(tmp_path, ("1", "PQR"), ("1", "rqp"), both_ways=False, stops=stops)
+    line = mm.gtfs.import_gtfs(folder, "1").line
+    assert len(line.stations) == 3
+    assert {"West", "Mill"} < set(line.stations)
+    assert line.length_m.sum() == pytest.approx(4 * 1112 + 600, rel=0.01)
+
+
+def test_two_branches_become_a_junction(tmp_path):
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, ("1", "XFQP"), ("1", "ZYFQP")), "1")
+    line = imported.line
+    assert ["".join(line.track.station[j] for j in part) for part in line.parts] == [
+        "FQPPQF",
+        "YZZY",
+        "XX",
+    ]
+    laps_s = line.by_part(line.travel_s) @ [[1, 1], [1, 0], [0, 1]]
+    assert laps_s == pytest.approx([8 * LINK_S + 360, 6 * LINK_S + 360], abs=1)
+
+
+def test_a_skip_stop_pair_becomes_two_services(tmp_path):
+    pair = [("J", "PQSTV"), ("Z", "PRSUV"), *[("J", "PQRSTUV")] * 9]
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, *pair), ["J", "Z"])
+    only = dict(zip(imported.line.station, imported.line.service, strict=True))
+    assert [only[name] for name in "PQRSTUV"] == ["", "A", "B", "", "A", "B", ""]
+    assert imported.line.travel_s().sum(axis=1) == pytest.approx([8 * LINK_S + 360] * 2, rel=0.02)
+
+
+def test_a_ring(tmp_path):
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, ("1", "PQRP"), both_ways=False), "1")
+    assert calls(imported.line) == "QRP"
+
+
+@pytest.mark.parametrize(
+    ("trips", "message"),
+    [
+        ([("1", "PQX"), ("1", "PQY"), ("1", "PQZ")], "3 different ways"),
+        ([("1", "AQRX"), ("1", "BQRY")], "one trunk with two branches"),
+        ([("1", "PQ"), ("2", "XY")], "share no track"),
+        ([("1", "PQRSQT")], "twice"),
+        ([("1", "PABCDEQ"), ("2", "PVWXYZQ")], "different tracks"),
+    ],
+)
+def test_a_shape_that_the_models_cannot_hold(tmp_path, trips, message):
+    with pytest.raises(mm.InputError, match=message):
+        mm.gtfs.import_gtfs(feed(tmp_path, *trips), sorted({route for route, _ in trips}))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("stop_times", "8:02:00,8:02:00", "8:02:00,soon", r"row \d, column departure_time: 'soon'"),
+        ("stop_times", "8:02:00", "7:02:00", r"row \d, column arrival_time: .* back in time"),
+        ("stop_times", ",Q,", ",W,", r"row \d, column stop_id: stops.txt has no stop 'W'"),
+        ("stop_times", "stop_id", "stop", "row 1: the header lacks stop_id"),
+        ("calendar_dates", "20260105", "5 Jan", "row 2, column date"),
+        ("routes", "1,1", "10,10", "no route '1'"),
+    ],
+)
+def test_a_mistake_names_its_place(tmp_path, name, old, new, message):
+    edit(feed(tmp_path, ("1", "PQR")), name, old, new)
+    with pytest.raises(mm.InputError, match=message):
+        mm.gtfs.import_gtfs(tmp_path, "1")
+
+
+@needs_public_data
+@pytest.mark.parametrize(
+    ("name", "routes", "stations", "minutes"),
+    [
+        ("paris-1", ["1577980", "1577981"], 25, 72.4),
+        ("paris-13", ["13"], 32, 77.2),
+        ("new-york-2023", ["J", "Z"], 27, 98),
+        ("new-york-2023", ["L"], 24, 73),
+        ("mexico-city", ["ROUTE_14243"], 20, 62),
+        ("bart-2018", ["03"], 19, 135),
+    ],
+)
+def test_real_feeds(name, routes, stations, minutes):
+    imported = mm.gtfs.import_gtfs(PUBLIC_DATA / "gtfs" / f"{name}.zip", routes)
+    assert len(imported.line.stations) == stations
+    assert imported.lap_s == pytest.approx(60 * minutes + 360, rel=0.02)
+    assert isinstance(imported.line, mm.Junction) == (name == "paris-13")
+    assert np.any(imported.line.to_frame().get("service", "") != "") == (routes == ["J", "Z"])
