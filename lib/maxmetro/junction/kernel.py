@@ -23,6 +23,7 @@ def run(
     fifo: bool,
     merges: int,
     disturbances: Floats,
+    added_s: Floats,
     log: Floats,
     order: Ints,
 ) -> tuple[int, int, float, float]:
@@ -30,6 +31,7 @@ def run(
 
     `ends` has each part's last block, and `times_s` the rows run, travel and separation. With a
     `log` [field, k, block] it records, and with an empty one it stops once the state repeats.
+    While it records it adds `added_s` [run or dwell, k, block], unless that is empty.
     """
     blocks, recording = len(occupied), log.size > 0
     run_s, travel_s, separation_s = times_s[0], times_s[1], times_s[2]
@@ -43,7 +45,15 @@ def run(
     def enter(block: int, time_s: float) -> None:
         due_s[block] = time_s + travel_s[block]
         if recording:
-            slower_s, longer_s = extra_s(disturbances, block, time_s, run_s[block])
+            slower_s = longer_s = 0.0
+            if added_s.size:
+                slower_s, longer_s = (
+                    added_s[0, passed[block], block],
+                    added_s[1, passed[block], block],
+                )
+            if len(disturbances):
+                zone_s, stop_s = extra_s(disturbances, block, time_s, run_s[block] + slower_s)
+                slower_s, longer_s = slower_s + zone_s, longer_s + stop_s
             due_s[block] += slower_s + longer_s
             row = log[:, passed[block], block]
             row[ENTER], row[REACH] = time_s, time_s + run_s[block] + slower_s

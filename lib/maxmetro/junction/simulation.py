@@ -15,6 +15,7 @@ from maxmetro.junction.placement import imbalance_of, placement
 from maxmetro.model.disturbance import Disturbance, tabulate
 from maxmetro.model.fleet import check_departures
 from maxmetro.model.junction import Junction
+from maxmetro.model.passages import checked_extra_s
 from maxmetro.model.terms import SECONDS_PER_HOUR
 
 Merge = Literal["alternate", "fifo"]
@@ -92,18 +93,25 @@ def simulate(
     occupied: ArrayLike | None = None,
     departures: int = 400,
     disturbances: Iterable[Disturbance] = (),
+    extra_s: ArrayLike | None = None,
 ) -> Run:
     """Run from time 0 until `departures` trains have entered the trunk, or until a deadlock.
 
     The first train to leave the trunk takes branch 1. Under "alternate" the first to enter comes
     from branch 1. Under "fifo" the train that is ready first enters, and branch 1 wins a tie.
+
+    `extra_s[0, k, j]` is added to the run of block j's k-th passage, and `extra_s[1, k, j]` to its
+    dwell. Like the run's own arrays, it has departures + trains + 1 rows.
     """
     start = placement(junction, trains, imbalance, occupied)
     check_departures(departures)
     log = np.full((5, departures + int(start.sum()) + 1, junction.blocks), np.nan)
     order = np.zeros(departures, np.int64)
     table = tabulate(disturbances, junction.blocks)
-    outcome, merges, _, _ = _run(junction, start, merge, departures, table, log, order)
+    added_s = np.empty((0, 0, 0))
+    if extra_s is not None:
+        added_s = checked_extra_s(extra_s, run_and_dwell_s(junction), log.shape[1])
+    outcome, merges, _, _ = _run(junction, start, merge, departures, table, added_s, log, order)
     enter_s, reach_s, ready_s, leave_s, train = read_only(log)
     order, deadlocked = read_only(order[:merges]), outcome == kernel.DEADLOCK
     return Run(junction, merge, start, enter_s, reach_s, ready_s, leave_s, train, order, deadlocked)
@@ -122,9 +130,14 @@ def steady_state(
     start = placement(junction, trains, imbalance, occupied)
     check_departures(most_departures)
     merges = 2 ** max(2, int(most_departures).bit_length() - 1) - 2  # where a comparison ends
-    nothing = np.empty((0, 6)), np.empty((0, 0, 0)), np.empty(0, np.int64)
+    nothing = np.empty((0, 6)), np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
     outcome, _, headway_s, change = _run(junction, start, merge, merges, *nothing)
     return SteadyState(headway_s, imbalance_of(junction, start) + change, outcome != kernel.RAN)
+
+
+def run_and_dwell_s(junction: Junction) -> Floats:
+    """The usual times of every passage, as [run or dwell, 1, block]."""
+    return np.array([[junction.track.run_s], [junction.track.dwell_s]])
 
 
 def check_merge(merge: str) -> None:
@@ -138,10 +151,12 @@ def _run(
     merge: Merge,
     merges: int,
     disturbances: Floats,
+    added_s: Floats,
     log: Floats,
     order: Ints,
 ) -> tuple[int, int, float, float]:
     check_merge(merge)
     ends = np.array([blocks[-1] for blocks in junction.parts], np.int64)
     times_s = np.array([junction.track.run_s, junction.travel_s, junction.track.separation_s])
-    return kernel.run(ends, times_s, start, merge == "fifo", int(merges), disturbances, log, order)
+    fifo = merge == "fifo"
+    return kernel.run(ends, times_s, start, fifo, int(merges), disturbances, added_s, log, order)

@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
-from maxmetro.model.disturbance import Disturbance, extra_s, tabulate
+from maxmetro.model.disturbance import Disturbance, tabulate
+from maxmetro.model.disturbance import extra_s as disturbed_s
 from maxmetro.model.fleet import check_departures
 from maxmetro.model.line import Line
+from maxmetro.model.passages import by_passage, checked_extra_s
 
 _MAX_EVENTS = 2_000_000_000
 _SETTLED = 1e-11
@@ -47,7 +49,7 @@ class Run:
     occupied: Bools
     departures_s: Floats
     travel_s: Floats
-    extra_s: Floats  # [run or dwell, k, j]: what disturbances added
+    extra_s: Floats  # [run or dwell, k, j]: what disturbances and `extra_s` added
 
     @property
     def trains(self) -> int:
@@ -93,23 +95,44 @@ def simulate(
     departures: int = 400,
     dwell_s: ArrayLike | None = None,
     disturbances: Iterable[Disturbance] = (),
+    extra_s: ArrayLike | None = None,
+    earliest_s: ArrayLike | None = None,
 ) -> Run:
     """Run the line from time 0, and record `departures` departures from every block.
 
     The trains start evenly spread, or where `occupied` has a 1. `dwell_s` replaces the line's
-    dwells, and may have a row for each service.
+    dwells, and may have a row for each service. `extra_s[0, k, j]` is added to the run that ends
+    in the departure `departures_s[k, j]`, and `extra_s[1, k, j]` to its dwell. That departure
+    also waits for `earliest_s[k, j]`, a timetable. Row 0 of each is the start, and is not used.
     """
     start = placement(line, trains, occupied)
     check_departures(departures)
     travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
     dynamics, table = _dynamics(line, start, travel_s), tabulate(disturbances, line.blocks)
-    if len(table):
-        run_s = _by_step(line.running_s(int(start.sum())), start)
-        departures_s, added_s = _record_disturbed(*dynamics, int(departures), run_s, table)
+    shape = int(departures) + 1, line.blocks
+    if len(table) or extra_s is not None or earliest_s is not None:
+        usual_s = run_and_dwell_s(line, start, dwell_s)
+        added_s = (
+            np.zeros((2, *shape))
+            if extra_s is None
+            else checked_extra_s(extra_s, usual_s, shape[0])
+        )
+        added_s[:, 0] = 0
+        due_s = (
+            np.empty((0, 0)) if earliest_s is None else by_passage("earliest_s", earliest_s, shape)
+        )
+        departures_s = _record_disturbed(*dynamics, usual_s[0], table, added_s, due_s)
     else:
         departures_s = _record(*dynamics, int(departures))
-        added_s = np.broadcast_to(0.0, (2, *departures_s.shape))
+        added_s = np.broadcast_to(0.0, (2, *shape))
     return Run(line, start, read_only(departures_s), travel_s, read_only(added_s))
+
+
+def run_and_dwell_s(line: Line, occupied: Bools, dwell_s: ArrayLike | None = None) -> Floats:
+    """The usual times of each passage, as [run or dwell, k modulo the period, block]."""
+    trains = int(occupied.sum())
+    run_s = _by_step(line.running_s(trains), occupied)
+    return np.array([run_s, _by_step(line.travel_s(trains, dwell_s), occupied) - run_s])
 
 
 def _by_step(by_service_s: Floats, occupied: Bools) -> Floats:
@@ -154,20 +177,29 @@ def _record_disturbed(
     occupied: Bools,
     travel_s: Floats,
     gap_s: Floats,
-    steps: int,
     run_s: Floats,
     disturbances: Floats,
-) -> tuple[Floats, Floats]:
-    times_s, added_s = np.zeros((steps + 1, len(order))), np.zeros((2, steps + 1, len(order)))
-    for k in range(1, steps + 1):
-        before, now, this_s = times_s[k - 1], times_s[k], travel_s[k % len(travel_s)].copy()
-        for place, block in enumerate(order):
-            entered = before[block - 1] if occupied[block] else now[block - 1]
-            slower_s, longer_s = extra_s(disturbances, block, entered, run_s[k % len(run_s), block])
-            added_s[0, k, block], added_s[1, k, block] = slower_s, longer_s
-            this_s[block] += slower_s + longer_s
-            _step(before, now, order[place : place + 1], occupied, this_s, gap_s)
-    return times_s, added_s
+    added_s: Floats,
+    earliest_s: Floats,
+) -> Floats:
+    """`_step` with times that vary. What the disturbances cost is added to `added_s`."""
+    times_s = np.zeros(added_s.shape[1:])
+    for k in range(1, len(times_s)):
+        turn = k % len(travel_s)
+        for block in order:
+            ahead = block + 1 if block + 1 < len(occupied) else 0
+            entered = times_s[k - 1 if occupied[block] else k, block - 1]
+            cleared = times_s[k if occupied[ahead] else k - 1, ahead]
+            if len(disturbances):
+                running_s = run_s[turn, block] + added_s[0, k, block]
+                slower_s, longer_s = disturbed_s(disturbances, block, entered, running_s)
+                added_s[0, k, block] += slower_s
+                added_s[1, k, block] += longer_s
+            inside_s = travel_s[turn, block] + (added_s[0, k, block] + added_s[1, k, block])
+            times_s[k, block] = max(entered + inside_s, cleared + gap_s[ahead])
+            if len(earliest_s):
+                times_s[k, block] = max(times_s[k, block], earliest_s[k, block])
+    return times_s
 
 
 @compiled
