@@ -1,0 +1,7 @@
+"""Random run and dwell times, on a loop line or at a junction. This goes beyond the papers."""
+
+from maxmetro.noise.estimate import Estimate
+from maxmetro.noise.measurement import Measurement, diagram, mean_wait_s, measure
+from maxmetro.noise.runs import Noise, simulate
+
+__all__ = ["Estimate", "Measurement", "Noise", "diagram", "mean_wait_s", "measure", "simulate"]
