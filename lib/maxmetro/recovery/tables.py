@@ -1,0 +1,101 @@
+"""The periodic timetable and its slack, as tables."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from maxmetro.arrays import Bools
+from maxmetro.model.demand import Demand
+from maxmetro.model.junction import Junction
+from maxmetro.model.line import Line
+from maxmetro.recovery.plan import SAME_S, Plan, plan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def timetable_frame(
+    line: Line | Junction,
+    trains: int,
+    demand: Demand | None = None,
+    *,
+    imbalance: int | None = None,
+    **options: float,
+) -> pd.DataFrame:
+    """A row for each train of one period and each block of its lap. It repeats every `period_s`.
+
+    `turn` is the train's place in the period, from 1. At a junction its `service` is the branch
+    that it takes. It enters a block, reaches its end, dwells, is held by the signal, and leaves.
+    The first train enters the first block at time 0.
+    """
+    import pandas as pd
+
+    made = plan(line, trains, demand, imbalance, options)
+    turn, stops, run_s, _, dwell_s, leave_s = made.passages
+    block, held_s = made.block[made.forward], made.spare_s[made.forward]
+    enter_s = leave_s - held_s - dwell_s - run_s
+    zero_s = enter_s[(turn == 0) & (block == 0)]
+    columns = {
+        "turn": turn + 1,
+        "service": np.array(made.services)[turn],
+        "block": block + 1,
+        "station": np.array(made.track.station)[block],
+        "stops": stops & made.track.is_platform[block],
+        "enter_s": enter_s - zero_s,
+        "reach_s": enter_s - zero_s + run_s,
+        "dwell_s": dwell_s,
+        "held_s": held_s,
+        "leave_s": leave_s - zero_s,
+        "period_s": len(made.services) * made.headway_s,
+    }
+    return pd.DataFrame(columns).sort_values(["turn", "block"], ignore_index=True)
+
+
+def slack(
+    line: Line | Junction,
+    trains: int,
+    demand: Demand | None = None,
+    *,
+    imbalance: int | None = None,
+    **options: float,
+) -> pd.DataFrame:
+    """What each block can lose for nothing, exactly, and one block at a time.
+
+    - `run_slack_s`: the most that every train can lose in it before the headway grows.
+    - `separation_slack_s`: the same for its separation.
+    - `buffer_s`: the longest that any one train can leave it late, once, and the timetable still
+      be regained with no margin. Dwells keep their steady values meanwhile.
+    """
+    import pandas as pd
+
+    made = plan(line, trains, demand, imbalance, options)
+    blocks = range(line.blocks)
+    buffer_s = np.full(line.blocks, np.inf)
+    np.minimum.at(buffer_s, made.block[made.forward], made.buffer_s)
+    columns = {
+        "block": np.array(blocks) + 1,
+        "place": [line.place(block) for block in blocks],
+        "run_slack_s": [_room_s(made, (made.block == j) & made.forward) for j in blocks],
+        "separation_slack_s": [_room_s(made, (made.block == j) & ~made.forward) for j in blocks],
+        "buffer_s": buffer_s,
+    }
+    return pd.DataFrame(columns)
+
+
+def _room_s(made: Plan, chosen: Bools) -> float:
+    """The most that can be added to each chosen arc at the same headway.
+
+    Start too high. The cycle that then sets the headway says how much it has room for, which is
+    less. No cycle can come twice, so this ends.
+    """
+    if made.critical[chosen].any():
+        return 0.0
+    room_s = float(made.spare_s.sum())
+    while True:
+        _, arcs = made.solve(np.where(chosen, room_s, 0.0))
+        spare_s, crossings = made.spare_s[arcs].sum(), chosen[arcs].sum()
+        if spare_s >= crossings * (room_s - SAME_S):
+            return room_s
+        room_s = float(spare_s / crossings)
