@@ -14,6 +14,7 @@ A dwell that takes a share y of the headway, t = r + y·h, is an arc of weight r
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class Cycle:
 
 def period(line: Line) -> int:
     """P: the length of the sequence, or 1 if the services do not differ."""
-    return len(line.sequence) if line.is_skippable.any() else 1
+    return len(line.sequence) if line.skips.any() else 1
 
 
 class LoopGraph:
@@ -97,25 +98,19 @@ class LoopGraph:
         dwell_share: Floats | None = None,
     ) -> None:
         services = period(line)
-        block, service = np.divmod(np.arange(line.blocks * services), services)
-        service_before = service - np.where(block == 0, remainder, 0)
-        entry = (block - 1) % line.blocks * services
-        leave = block * services + service
         self.line = line
-        self.block, self.service = np.tile(block, 2), np.tile(service, 2)
-        self.forward = np.repeat([True, False], len(block))
-        self.sources = np.concatenate([entry + service_before % services, leave])
-        self.targets = np.concatenate([leave, entry + (service_before + 1) % services])
-        travel_s = line.travel_s(remainder, dwell_s)[service, block]
-        self.weights_s = np.concatenate([travel_s, line.separation_s[block]])
+        arcs = _arcs(line.blocks, services, remainder % services)
+        self.block, self.service, self.forward, self.sources, self.targets = arcs
+        travel_s = line.travel_s(remainder, dwell_s)[:services].T.ravel()
+        self.weights_s = np.concatenate([travel_s, line.separation_s.repeat(services)])
         self.dwell_tokens = np.zeros(len(self.block))
         if dwell_share is not None:
-            self.dwell_tokens[self.forward] = dwell_share[service, block]
+            self.dwell_tokens[self.forward] = dwell_share[:services].T.ravel()
 
     def with_trains(self, trains: float) -> EventGraph:
         blocks = self.line.blocks
         tokens = np.where(self.forward, trains, blocks - trains) / blocks
-        return EventGraph(self.sources, self.targets, self.weights_s, tokens)
+        return EventGraph(self.sources.copy(), self.targets.copy(), self.weights_s, tokens)
 
     def critical_cycle(self, trains: float) -> Cycle:
         graph = self.with_trains(trains)
@@ -123,6 +118,22 @@ class LoopGraph:
         block, service, forward = self.block[arcs], self.service[arcs], self.forward[arcs]
         path = read_only(block), read_only(service), read_only(forward)
         return Cycle(self.line, weight_s, *path, float(self.dwell_tokens[arcs].sum()))
+
+
+@lru_cache(maxsize=16)
+def _arcs(blocks: int, services: int, remainder: int) -> tuple[Ints, Ints, Bools, Ints, Ints]:
+    """Each arc's block, service, direction, source and target. No pattern changes them."""
+    block, service = np.divmod(np.arange(blocks * services), services)
+    service_before = service - np.where(block == 0, remainder, 0)
+    entry = (block - 1) % blocks * services
+    leave = block * services + service
+    return (
+        read_only(np.tile(block, 2)),
+        read_only(np.tile(service, 2)),
+        read_only(np.repeat([True, False], len(block))),
+        read_only(np.concatenate([entry + service_before % services, leave])),
+        read_only(np.concatenate([leave, entry + (service_before + 1) % services])),
+    )
 
 
 def event_graph(line: Line, trains: int) -> EventGraph:

@@ -64,7 +64,7 @@ def timetable(line: Line, trains: int, dwell_s: ArrayLike | None = None) -> Time
     service = np.arange(services)[:, None]
     by_service_s = offsets_s.reshape(blocks, services).T
     leave_s = by_service_s + headway_s * (service + np.arange(1, blocks + 1) * trains / blocks)
-    start_s = np.roll(by_service_s[:, -1:], trains, axis=0) + headway_s * service
+    start_s = by_service_s[(service - trains) % services, -1] + headway_s * service
     enter_s, leave_s = np.hstack([start_s, leave_s[:, :-1]]) - start_s[0], leave_s - start_s[0]
     times_s = enter_s, enter_s + line.running_s(trains)[:services], enter_s + travel_s, leave_s
     return Timetable(line, trains, headway_s, *map(read_only, times_s))

@@ -105,7 +105,7 @@ class Line:
         """n, the number of blocks."""
         return len(self.station)
 
-    @property
+    @cached_property
     def stations(self) -> tuple[str, ...]:
         """Each station's name once, in running order from the terminus, which is the last block."""
         return tuple(dict.fromkeys(filter(None, self.station[-1:] + self.station)))
@@ -128,8 +128,11 @@ class Line:
     @cached_property
     def skips(self) -> Bools:
         """skips[p, j]: whether the p-th service of the sequence runs through platform j."""
-        rows = [[bool(at) and name not in at for at in self.service] for name in self.sequence]
-        return read_only(np.array(rows))
+        skips = np.zeros((len(self.sequence), self.blocks), bool)
+        for block, letters in enumerate(self.service):
+            if letters:
+                skips[:, block] = [name not in letters for name in self.sequence]
+        return read_only(skips)
 
     @property
     def is_skippable(self) -> Bools:
@@ -142,10 +145,7 @@ class Line:
         The fleet matters only if the last block can be skipped: the start saved in the first
         block then belongs to the service that the train ran on its previous lap.
         """
-        skipped_before = np.roll(self.skips, 1, axis=1)
-        skipped_before[:, 0] = np.roll(skipped_before[:, 0], trains)
-        saved_s = self.skips * self.brake_s + skipped_before * np.roll(self.start_s, 1)
-        return np.asarray(self.run_s - saved_s)
+        return np.array(self._running_s[trains % len(self.sequence)])
 
     def travel_s(self, trains: int = 0, dwell_s: ArrayLike | None = None) -> Floats:
         """t[p, j]: the least time that service p spends in block j, running and dwelling.
@@ -178,7 +178,16 @@ class Line:
 
     def replace(self, **changes: Any) -> Line:
         """A copy with some columns changed, validated again."""
-        return replace(self, **changes)
+        if changes.keys() != {"service"} or changes["service"] is None:
+            return replace(self, **changes)
+        # A search tries thousands of patterns, so check only what a pattern can break.
+        line = object.__new__(type(self))
+        kept = (*COLUMNS, "sequence", "name", "stations", "is_platform")
+        vars(line).update({name: getattr(self, name) for name in kept})
+        vars(line).update(service=_texts("service", changes["service"]))
+        line._check_services()
+        line._check_savings()
+        return line
 
     def all_stop(self) -> Line:
         """The same line with every train stopping everywhere."""
@@ -218,6 +227,15 @@ class Line:
             f"{self.is_skippable.sum()} skippable platforms>"
         )
 
+    @cached_property
+    def _running_s(self) -> Floats:
+        """[remainder of the fleet, service, block]."""
+        services, started_s = np.arange(len(self.sequence)), self.skips * self.start_s
+        saved_s = np.empty((len(services), *started_s.shape))
+        saved_s[:, :, 1:] = started_s[:, :-1]
+        saved_s[:, :, 0] = started_s[services - services[:, None], -1]
+        return np.asarray(self.run_s - (self.skips * self.brake_s + saved_s))
+
     def _service_names(self) -> str:
         return " and ".join(sorted(set(self.sequence)))
 
@@ -226,18 +244,19 @@ class Line:
             raise InputError(f"The sequence must be letters, such as 'AB', not {self.sequence!r}.")
         if len(self.service) != self.blocks:
             raise InputError(f"service has {len(self.service)} entries for {self.blocks} blocks.")
+        names = set(self.sequence)
         for block, letters in enumerate(self.service):
             if not letters:
                 continue
-            if not set(letters) <= set(self.sequence) or len(set(letters)) < len(letters):
+            if len(names.intersection(letters)) < len(letters):  # unknown, or repeated
                 cause = f"{letters!r} is not a choice among the services {self._service_names()}."
                 raise BlockError(block, "service", f"{cause} Leave it empty if all trains stop.")
-            if not self.station[block] and set(letters) != set(self.sequence):
+            if not self.station[block] and set(letters) != names:
                 cause = f"only {letters} is to stop here, but the block has no station."
                 raise BlockError(block, "service", cause)
 
     def _check_savings(self) -> None:
-        least_s = np.min([self.running_s(m) for m in range(len(self.sequence))], axis=(0, 1))
+        least_s = self._running_s.min(axis=(0, 1))
         if (least_s <= 0).any():
             block = int((least_s <= 0).argmax())
             run_s = self.run_s[block]
@@ -257,9 +276,10 @@ def check_line(line: object) -> None:
 
 def _texts(name: str, values: Iterable[str]) -> tuple[str, ...]:
     texts = tuple(values)
-    if isinstance(values, str) or not all(isinstance(text, str) for text in texts):
+    kinds = set(map(type, texts))
+    if isinstance(values, str) or not all(issubclass(kind, str) for kind in kinds):
         raise InputError(f"{name} must be a list of texts.")
-    return tuple(map(str, texts))
+    return texts if kinds == {str} else tuple(map(str, texts))
 
 
 def _numbers(column: str, values: ArrayLike, blocks: int) -> Floats:

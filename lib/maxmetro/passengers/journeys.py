@@ -23,46 +23,62 @@ class Journeys(NamedTuple):
     most_waiting: Floats
 
 
+class TimedTrips:
+    """Each trip's `waiting_s` and `in_vehicle_s` in the periodic timetable, without the crowds.
+
+    For the trips with a change, by first train: `part` of the passengers take it, and they wait
+    `change_s` for the service `second`. `until_s` is their time to each service, suitable or not.
+    """
+
+    def __init__(self, loading: Loading, trains: int, headway_s: float) -> None:
+        routes, times = loading.routes, timetable(loading.line, trains, loading.dwell_s(headway_s))
+        period_s, leave_s = times.period_s, times.leave_s.take(routes.start, axis=1)
+        since_s = since_last(leave_s, routes.usable, period_s)
+        gap_s = since_s * routes.usable
+        ride_s = routes.ride_s(times.leave_s - times.enter_s)
+        waiting_s = (gap_s**2 / 2).sum(axis=0) / period_s
+        in_vehicle_s = (gap_s * ride_s).sum(axis=0) / period_s
+
+        origin, via, destination = routes.changes()
+        part = gap_s[:, origin, via] / period_s
+        arrive_s = (leave_s + ride_s)[:, origin, via]
+        until_s = (leave_s[:, None, via, destination] - arrive_s + _CAUGHT_S) % period_s - _CAUGHT_S
+        suitable_s = np.where(routes.usable[:, None, via, destination], until_s, np.inf)
+        second, change_s = suitable_s.argmin(axis=0), suitable_s.min(axis=0)
+        second_ride_s = (part * ride_s[second, via, destination]).sum(axis=0)
+        waiting_s[origin, destination] = waiting_s[origin, via] + (part * change_s).sum(axis=0)
+        in_vehicle_s[origin, destination] = in_vehicle_s[origin, via] + second_ride_s
+
+        self.waiting_s: Floats = waiting_s
+        self.in_vehicle_s: Floats = in_vehicle_s
+        self.period_s, self.since_s, self.gap_s = period_s, since_s, gap_s
+        self.part, self.second, self.change_s, self.until_s = part, second, change_s, until_s
+
+
 def from_timetable(loading: Loading, trains: int, headway_s: float) -> Journeys:
     """Passengers arrive evenly, take the first train that suits, and share its holds."""
+    trips = TimedTrips(loading, trains, headway_s)
     routes, flow_per_s = loading.routes, loading.options.theta * loading.trips_per_s
-    times = timetable(loading.line, trains, loading.dwell_s(headway_s))
-    period_s, leave_s = times.period_s, times.leave_s[:, routes.start]
-    since_s = since_last(leave_s, routes.usable, period_s)
-    gap_s = since_s * routes.usable
-    ride_s = routes.ride_s(times.leave_s - times.enter_s)
-    waiting_s = (gap_s**2 / 2).sum(axis=0) / period_s
-    in_vehicle_s = (gap_s * ride_s).sum(axis=0) / period_s
 
     # A trip with a change starts as a first leg does. Each trainload then waits for its second.
     origin, via, destination = routes.changes()
     starting_per_s = np.where(routes.via == DIRECT, flow_per_s, 0.0)
     np.add.at(starting_per_s, (origin, via), flow_per_s[origin, destination])
-    part = gap_s[:, origin, via] / period_s
-    trainload = part * period_s * flow_per_s[origin, destination]
-    arrive_s = (leave_s + ride_s)[:, origin, via]
-    until_s = (leave_s[:, None, via, destination] - arrive_s + _CAUGHT_S) % period_s - _CAUGHT_S
-    suitable_s = np.where(routes.usable[:, None, via, destination], until_s, np.inf)
-    second, change_s = suitable_s.argmin(axis=0), suitable_s.min(axis=0)
+    trainload = trips.part * trips.period_s * flow_per_s[origin, destination]
 
-    riders = gap_s * starting_per_s
-    np.add.at(riders, (second, via, destination), trainload)
+    riders = trips.gap_s * starting_per_s
+    np.add.at(riders, (trips.second, via, destination), trainload)
     platform, blocks = routes.start[via, destination], loading.line.blocks
-    mean = total_by(routes.start, starting_per_s * waiting_s, blocks)
-    mean += total_by(platform, (trainload * change_s).sum(axis=0) / period_s, blocks)
-    changing = (trainload * (until_s <= change_s)).sum(axis=1)
+    mean = total_by(routes.start, starting_per_s * trips.waiting_s, blocks)
+    mean += total_by(platform, (trainload * trips.change_s).sum(axis=0) / trips.period_s, blocks)
+    changing = (trainload * (trips.until_s <= trips.change_s)).sum(axis=1)
     before_each_train = [
-        total_by(routes.start, starting_per_s * since_s[service], blocks)
+        total_by(routes.start, starting_per_s * trips.since_s[service], blocks)
         + total_by(platform, changing[service], blocks)
         for service in range(routes.services)
     ]
-
-    second_ride_s = ride_s[second, via, destination]
-    waiting_s[origin, destination] = waiting_s[origin, via] + (part * change_s).sum(axis=0)
-    in_vehicle_s[origin, destination] = in_vehicle_s[origin, via] + (part * second_ride_s).sum(
-        axis=0
-    )
-    return Journeys(waiting_s, in_vehicle_s, riders, mean, np.max(before_each_train, axis=0))
+    most = np.max(before_each_train, axis=0)
+    return Journeys(trips.waiting_s, trips.in_vehicle_s, riders, mean, most)
 
 
 def from_thesis(loading: Loading, trains: int, headway_s: float) -> Journeys:

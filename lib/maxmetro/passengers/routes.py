@@ -7,16 +7,22 @@ place in the sequence at the platform where the leg starts.
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from maxmetro.arrays import Bools, Floats, Ints, read_only
+from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
 from maxmetro.errors import InputError
 from maxmetro.loop.graph import period
 from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.line import Line
 
 DIRECT, UNREACHABLE = -1, -2
+
+
+class StrandedError(InputError):
+    """Some trip cannot be made, even with a change."""
 
 
 class Routes:
@@ -31,35 +37,39 @@ class Routes:
         self.start, self.end = _platform_pairs(line.station, line.stations)
         self.stops: Bools = ~line.skips[: self.services]
         stops = self.two_laps(self.stops) > 0
-        self.usable: Bools = stops[:, self.start] & stops[:, self.end] & (self.end > self.start)
+        self.usable: Bools = (
+            stops.take(self.start, axis=1) & stops.take(self.end, axis=1) & (self.end > self.start)
+        )
         even_s = np.arange(self.services, dtype=np.float64)[:, None, None]
         self.headways_since = since_last(even_s, self.usable, self.services) * self.usable
         self.share = self.headways_since / self.services
         if self.services == 2:
-            either = self.usable.all(axis=0)
-            self.share[:, either] = np.array([[zeta], [1 - zeta]])
+            either = self.usable[0] & self.usable[1]
+            self.share = np.where(either, [[[zeta]], [[1 - zeta]]], self.share)
         self.via = self._quickest_changes(np.asarray(stops.all(axis=0)))
+        origin, destination = np.nonzero(self.via >= 0)
+        self._changes = origin, self.via[origin, destination], destination
 
     def two_laps(self, values: Floats | Bools) -> Floats:
         """[service, block] over two laps: the second in the service that each train runs next."""
-        return np.hstack([values, np.roll(values, -self.trains, axis=0)]).astype(np.float64)
+        return np.concatenate([values, _rolled(values, -self.trains)], axis=1, dtype=np.float64)
 
     def ride_s(self, inside_s: Floats) -> Floats:
         """From leaving a leg's first platform to reaching its last, given each block's time."""
         left_s = self.two_laps(inside_s).cumsum(axis=1)
         running_s = self.two_laps(self.line.running_s(self.trains)[: self.services])
-        return np.asarray(left_s[:, self.end - 1] - left_s[:, self.start] + running_s[:, self.end])
+        between_s = left_s.take(self.end - 1, axis=1) - left_s.take(self.start, axis=1)
+        return np.asarray(between_s + running_s.take(self.end, axis=1))
 
     def changes(self) -> tuple[Ints, Ints, Ints]:
         """The origin, the station of the change, and the destination of each trip with one."""
-        origin, destination = np.nonzero(self.via >= 0)
-        return origin, self.via[origin, destination], destination
+        return self._changes
 
     def legs(self, trips: Floats) -> Floats:
         """Flows by leg: a trip with a change counts on both of its legs."""
-        if (stranded := np.argwhere((self.via == UNREACHABLE) & (trips > 0))).size:
-            origin, destination = (self.line.stations[index] for index in stranded[0])
-            raise InputError(
+        if (stranded := (self.via == UNREACHABLE) & (trips > 0)).any():
+            origin, destination = (self.line.stations[index] for index in np.argwhere(stranded)[0])
+            raise StrandedError(
                 f"Passengers cannot get from {origin} to {destination}: no train serves both, "
                 "and no station offers a change. Let all trains stop at some station."
             )
@@ -78,7 +88,7 @@ class Routes:
         )
         staying = np.maximum((on - off).cumsum(axis=1) - on, 0)
         boarding, alighting, staying = (
-            counts[:, :blocks] + np.roll(counts[:, blocks:], self.trains, axis=0)
+            counts[:, :blocks] + _rolled(counts[:, blocks:], self.trains)
             for counts in (on, off, staying)
         )
         return boarding, alighting, staying
@@ -135,17 +145,31 @@ def split(line: Line, demand: Demand, trains: int = 0, zeta: float = 0.5) -> Spl
 
 def total_by(block: Ints, amounts: Floats, blocks: int) -> Floats:
     """The sum of the amounts that belong to each block."""
-    return np.bincount(block.ravel(), amounts.ravel(), blocks).astype(np.float64)
+    return np.bincount(block.ravel(), amounts.ravel(), blocks).astype(np.float64, copy=False)
 
 
 def since_last(leave_s: Floats, usable: Bools, period_s: float) -> Floats:
     """At each service's departure, the time since the last one before it that was usable."""
+    # Fresh contiguous arrays: numba would compile again for any other layout.
+    return _since_last(np.full(usable.shape, leave_s), usable.copy(), float(period_s))
+
+
+@compiled
+def _since_last(leave_s: Floats, usable: Bools, period_s: float) -> Floats:
     since_s = np.zeros(usable.shape)
-    for back in range(len(usable), 0, -1):
-        laps_s = period_s * (np.arange(len(usable)) < back)[:, None, None]
-        gap_s = leave_s - np.roll(leave_s, back, axis=0) + laps_s
-        since_s = np.where(np.roll(usable, back, axis=0), gap_s, since_s)
+    for service, i, j in np.ndindex(usable.shape):
+        for last in range(service - 1, service - 1 - len(usable), -1):
+            if usable[last, i, j]:
+                gap_s = leave_s[service, i, j] - leave_s[last, i, j]
+                since_s[service, i, j] = gap_s + period_s * (last < 0)
+                break
     return since_s
+
+
+def _rolled(rows: NDArray[Any], shift: int) -> NDArray[Any]:
+    """np.roll over the services, in a tenth of its time."""
+    cut = -shift % len(rows)
+    return np.concatenate([rows[cut:], rows[:cut]]) if cut else rows
 
 
 @lru_cache(maxsize=8)
