@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lab refresh lint
+.PHONY: book test browser bench lab refresh lint
 
 book: $(READY)  ## run every chapter into build/
 	$(BIN)/maxmetro build
 
 test: $(READY)  ## unit and property tests, and every notebook against its stored outputs
 	$(BIN)/python -m pytest -n 2 --dist loadscope
+
+browser: $(READY)  ## every chapter in JupyterLab, and the pages offline; needs Chromium
+	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2
+
+bench: $(READY)  ## speed and memory, as ratios within one run
+	$(BIN)/python benchmarks/run.py
 
 lab: $(READY)  ## open the notebooks in JupyterLab
 	$(BIN)/maxmetro lab
@@ -24,5 +30,5 @@ lint: $(READY)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("maxmetro needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,dask,bench]'
 	touch $@

@@ -1,8 +1,13 @@
 """Paths, random lines and a command runner that the tests share."""
 
 import csv
+import json
+import os
 import subprocess
 import sys
+import time
+import urllib.request
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 
@@ -120,3 +125,36 @@ def junctions(draw):
     run_s = [(rng.uniform(10, 90, size) / step_s).round() * step_s for size in sizes]
     separation_s = (rng.uniform(0, draw(st.sampled_from([40, 40, 0])), sum(sizes)) / step_s).round()
     return plain_junction(*run_s, separation_s=separation_s * step_s)
+
+
+def fetch(url):
+    """From this machine, so past any proxy."""
+    return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=30).read()
+
+
+@contextmanager
+def lab_server(folder, *words, env=os.environ):
+    """Run `maxmetro lab` in a folder, with settings of its own, and give its address and token."""
+    private = ("JUPYTER_RUNTIME_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    environment = dict(env) | dict.fromkeys(private, str(folder / "jupyter"))
+    quiet = ["--no-browser", "--ip=127.0.0.1", "--LabApp.news_url=None"]
+    command = [sys.executable, "-m", "maxmetro", "lab", *map(str, words), *quiet]
+    server = subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL)
+    try:
+        yield _address(folder / "jupyter", server)
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def _address(runtime, server):
+    for _ in range(240):
+        assert server.poll() is None, "JupyterLab stopped"
+        try:
+            about = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+            url = f"http://127.0.0.1:{about['port']}"
+            fetch(f"{url}/api")
+            return url, about["token"]
+        except (StopIteration, OSError, ValueError):
+            time.sleep(0.5)
+    pytest.fail("JupyterLab did not answer")

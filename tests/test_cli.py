@@ -34,6 +34,16 @@ def test_diagram_of_a_junction(merge, row):
     assert printed[4].startswith(row)
 
 
+def test_optimise_writes_the_pattern_that_it_describes(tmp_path):
+    (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
+    words = ["toy-ring", "--demand", "trips.csv", "--trains", 3, "--must-serve", "MILL"]
+    result = maxmetro("optimise", *words, "-o", "best.csv", cwd=tmp_path)
+    assert result.stdout.startswith("Skip Market.")
+    best = mm.read_line(tmp_path / "best.csv")
+    trip_s = mm.indicators(best, mm.read_demand(tmp_path / "trips.csv", best), 3).mean_travel_s
+    assert f"takes {trip_s:.0f} s" in result.stdout
+
+
 def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
     rows = "station,run_s,dwell_s,separation_s\n=1+1,10,90,10\n,10,0,10\n,10,0,10\n"
     (tmp_path / "line.csv").write_text(rows)

@@ -4,13 +4,11 @@ import json
 import os
 import subprocess
 import sys
-import time
-import urllib.request
 import zipfile
 
 import pytest
 
-from support import ROOT, maxmetro
+from support import ROOT, fetch, lab_server, maxmetro
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +19,7 @@ def installed(tmp_path_factory):
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
-    environment = {"PYTHONPATH": str(folder / "site"), "JUPYTER_RUNTIME_DIR": str(folder / "run")}
+    environment = {"PYTHONPATH": str(folder / "site")}
     return {"cwd": folder, "env": os.environ | environment}
 
 
@@ -35,25 +33,12 @@ def test_build(installed):
 
 
 def test_lab_copies_the_book_and_serves_it(installed):
-    command = [sys.executable, "-m", "maxmetro", "lab", "--no-browser", "--ip=127.0.0.1"]
-    server = subprocess.Popen(command, stderr=subprocess.DEVNULL, **installed)
-    try:
-        served = json.loads(first_answer(installed["cwd"] / "run", server))
-    finally:
-        server.terminate()
-        server.wait(60)
+    with lab_server(installed["cwd"], env=installed["env"]) as (url, token):
+        served = json.loads(fetch(f"{url}/api/contents?token={token}"))
     assert "04_two_services.ipynb" in [file["name"] for file in served["content"]]
     assert (installed["cwd"] / "maxmetro-book" / "04_two_services.ipynb").is_file()
 
 
-def first_answer(runtime, server):
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    for _ in range(240):
-        assert server.poll() is None, "JupyterLab stopped"
-        try:
-            about = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
-            url = f"http://127.0.0.1:{about['port']}/api/contents?token={about['token']}"
-            return direct.open(url, timeout=30).read()
-        except (StopIteration, OSError, ValueError):
-            time.sleep(0.5)
-    pytest.fail("JupyterLab did not answer")
+def test_report(installed):
+    assert maxmetro("report", "toy-ring", "-o", "toy.html", **installed).returncode == 0
+    assert "Market" in (installed["cwd"] / "toy.html").read_text(encoding="utf-8")

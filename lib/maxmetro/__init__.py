@@ -1,6 +1,6 @@
 """Max-plus models of metro traffic. docs/library.md lists the public names."""
 
-from maxmetro import algebra, control, fluid, junction, loop, passengers
+from maxmetro import algebra, control, fluid, junction, loop, noise, optimiser, passengers, recovery
 from maxmetro.dispatch import diagram
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files import gtfs
@@ -11,6 +11,7 @@ from maxmetro.model.demand import Demand
 from maxmetro.model.disturbance import LongDwell, SlowZone
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.optimiser import optimise
 from maxmetro.passengers.indicators import indicators
 
 __all__ = [
@@ -30,7 +31,11 @@ __all__ = [
     "indicators",
     "junction",
     "loop",
+    "noise",
+    "optimise",
+    "optimiser",
     "passengers",
     "read_demand",
     "read_line",
+    "recovery",
 ]

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from statistics import median
 
 import nbformat
 import pytest
@@ -39,7 +40,16 @@ def test_it_has_parameters_a_widget_and_three_folded_solutions(path):
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
     assert len(solutions) >= 3
     assert all(cell.metadata.jupyter.source_hidden and cell.outputs for cell in solutions)
+
+
+@each_chapter
+def test_it_is_short_and_states_its_goals_and_needs(path):
+    notebook = nbformat.read(path, 4)
     assert path.stat().st_size < 2_000_000
+    assert median(len(cell.source.splitlines()) for cell in code_cells(notebook)) <= 8
+    opening = " ".join(notebook.cells[0].source.split())
+    assert "**You will learn**" in opening
+    assert "**You need**" in opening
 
 
 def test_an_unexecuted_notebook_fails():

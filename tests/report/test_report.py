@@ -47,6 +47,15 @@ def test_the_answer_with_a_demand():
     assert re.search(r"cannot run.*More trains would help", answer(**options, trains=3, theta=3))
 
 
+def test_the_report_ranks_the_seconds_and_draws_the_best_pattern(tmp_path):
+    (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
+    assert "Market (block 6)" in Report(Request("toy-ring", trains=8)).best_seconds()._repr_html_()
+    report = Report(Request("toy-ring", str(tmp_path / "trips.csv"), trains=3, optimise=True))
+    assert re.search(
+        "Skip Mill and Market.*All .* tried.*<img", report.best_pattern()._repr_html_()
+    )
+
+
 def test_a_pattern_is_tried_without_editing_the_file():
     line = Report(Request("paris-1", "paris-1-short", skippable=4, pattern="aabb")).inputs.line
     assert "".join(line.service) == "AABBAABB"

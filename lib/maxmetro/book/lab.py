@@ -2,8 +2,10 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+
+import nbformat
 
 from maxmetro import bundled
 from maxmetro.book.contents import chapters
@@ -16,12 +18,34 @@ def working_copy(folder: Path | None) -> Path:
     """The checkout's notebooks, or a copy in `folder` that leaves every file there as it is."""
     if folder is None and bundled.IN_CHECKOUT:
         return bundled.NOTEBOOKS
-    folder = folder or DEFAULT_FOLDER
+    _copy(folder or DEFAULT_FOLDER, Path.read_bytes)
+    return folder or DEFAULT_FOLDER
+
+
+def student_copy(folder: Path) -> str:
+    """Write the chapters with no solutions or outputs, and say what was done."""
+    written, kept = _copy(folder, _for_students)
+    left = f" {kept} were there already, and are left as they were." if kept else ""
+    return f"{written} chapters are written to {folder}, without solutions or outputs.{left}\n"
+
+
+def _copy(folder: Path, content: Callable[[Path], str | bytes]) -> tuple[int, int]:
     check_folder(folder)
-    for notebook in chapters(bundled.NOTEBOOKS):
-        if not os.path.lexists(folder / notebook.name):
-            write_atomically(folder / notebook.name, notebook.read_bytes())
-    return folder
+    every = chapters(bundled.NOTEBOOKS)
+    missing = [path for path in every if not os.path.lexists(folder / path.name)]
+    for path in missing:
+        write_atomically(folder / path.name, content(path))
+    return len(missing), len(every) - len(missing)
+
+
+def _for_students(path: Path) -> str:
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+        if "solution" in cell.metadata.get("tags", ()):
+            cell.source, cell.metadata = "# Your answer", {}
+    return f"{nbformat.writes(notebook)}\n"
 
 
 def open_lab(folder: Path, options: Sequence[str] = ()) -> None:

@@ -9,9 +9,10 @@ import typer
 import maxmetro as mm
 from maxmetro.cli.options import DEMAND, LINE, MERGE, REPORT, with_options
 from maxmetro.files import gtfs
-from maxmetro.files.atomic import check_folder
 from maxmetro.files.gtfs import Assumptions
+from maxmetro.files.line_file import check_line_path, read_notes, write_line
 from maxmetro.files.table import csv_text
+from maxmetro.files.text import folded
 from maxmetro.requests.inputs import Inputs, load
 from maxmetro.requests.request import Request, cases, read_parameters
 
@@ -62,10 +63,19 @@ def lab(
             help="A folder for your own copy, then any options for JupyterLab.",
         ),
     ] = None,
+    student: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write a copy with no solutions or outputs, and stop."),
+    ] = None,
 ) -> None:
     """Open the book in JupyterLab. A copy never replaces a file of yours."""
-    from maxmetro.book.lab import open_lab, working_copy
+    from maxmetro.book.lab import open_lab, student_copy, working_copy
 
+    if student is not None:
+        if words:
+            raise mm.InputError(f"--student takes one folder. Leave out {' '.join(words)}.")
+        _print(student_copy(student))
+        return
     options = list(words or ())
     folder = Path(options.pop(0)) if options and not options[0].startswith("-") else None
     open_lab(working_copy(folder), options)
@@ -141,12 +151,57 @@ def import_gtfs(
         return
     if output is None:
         raise mm.InputError("Name the line file to write, with -o FILE.")
-    check_folder(output.parent)
+    check_line_path(output)
     imported = gtfs.import_gtfs(
         feed, route, date, Assumptions(dwell, turn_back, separation, block, technical)
     )
     imported.save(output)
     _print(f"{imported}\nThe line is at {output}\n")
+
+
+@app.command()
+@with_options(DEMAND, LINE)
+def optimise(
+    line: LineName,
+    trains: Annotated[int, typer.Option(metavar="M", help="The fleet.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The line file.")],
+    must_serve: Annotated[
+        list[str] | None, typer.Option(metavar="STATION", help="All trains stop here. Repeatable.")
+    ] = None,
+    max_changing: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="The most who may have to change, 0 to 1.")
+    ] = None,
+    max_loss: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The most that any trip may lose.")
+    ] = None,
+    waiting_weight: Annotated[
+        float, typer.Option(metavar="X", help="A second of waiting, in seconds of riding.")
+    ] = 1.0,
+    seed: Annotated[int, typer.Option(metavar="N", help="For the search.")] = 0,
+    **options: Any,
+) -> None:
+    """Find the stopping pattern with the shortest mean trip, and write it as a line file."""
+    from maxmetro.report.advice import pattern_in_words
+
+    inputs = _load(line, options | {"trains": trains, "optimise": True})
+    assert isinstance(inputs.line, mm.Line) and inputs.demand is not None  # `load` refuses the rest
+    check_line_path(output)
+    spelling = {folded(name): name for name in inputs.line.stations}
+    settings: dict[str, Any] = inputs.options
+    best = mm.optimise(
+        inputs.line,
+        inputs.demand,
+        trains,
+        must_serve=[spelling.get(folded(name), name) for name in must_serve or ()],
+        max_changing=max_changing,
+        max_loss_s=max_loss,
+        waiting_weight=waiting_weight,
+        seed=seed,
+        progress=True,
+        **settings,
+    )
+    write_line(best.line, output, read_notes(line, options["sheet"]))
+    _print(f"{pattern_in_words(best)}\nThe line is at {output}\n")
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from maxmetro.errors import InputError
-from maxmetro.files.atomic import write_atomically
+from maxmetro.files.atomic import check_folder, write_atomically
 from maxmetro.files.table import Row, csv_text, locate, read_table
 from maxmetro.files.text import folded
 from maxmetro.model.junction import Junction
@@ -63,11 +63,22 @@ def read_assumed(source: str | PathLike[str], sheet: str | None = None) -> dict[
     return dict(values)
 
 
-def write_line(line: Line | Junction, path: Path, assumed: Sequence[str] = ()) -> None:
-    """Write a line as `read_line` reads it, with any note of assumed values for each block."""
+def read_notes(source: str | PathLike[str], sheet: str | None = None) -> list[str]:
+    """Each block's `assumed` cell, to carry over into a changed copy."""
+    rows = read_table(locate(source, "lines"), _REQUIRED, _OPTIONAL, sheet=sheet)
+    return [row.text("assumed") for row in rows]
+
+
+def check_line_path(path: Path) -> None:
+    check_folder(path.parent)
     if path.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(f"{path}: lines are written as CSV. Give a name that ends in .csv.")
-    frame = line.to_frame().assign(assumed=assumed) if assumed else line.to_frame()
+
+
+def write_line(line: Line | Junction, path: Path, assumed: Sequence[str] = ()) -> None:
+    """Write a line as `read_line` reads it, with any note of assumed values for each block."""
+    check_line_path(path)
+    frame = line.to_frame().assign(assumed=assumed) if any(assumed) else line.to_frame()
     write_atomically(path, csv_text(frame))
 
 

@@ -1,5 +1,6 @@
 """Pictures. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
+from maxmetro.plots.animation import animated_rings
 from maxmetro.plots.diagrams import curve, diagram, marks
 from maxmetro.plots.graphs import cycle, graph
 from maxmetro.plots.junctions import by_pair, junction_map, junction_time_space
@@ -11,6 +12,7 @@ from maxmetro.plots.trajectories import held, time_space
 __all__ = [
     "COLOURS",
     "SERIES",
+    "animated_rings",
     "by_pair",
     "curve",
     "cycle",

@@ -63,7 +63,9 @@ def axes(ax: Axes | None, height_in: float = 3.8) -> Axes:
 
 
 def png(drawing: Any) -> bytes:
-    """A figure as PNG, given the figure itself, its axes, or an array of them."""
+    """A figure as PNG, given the figure itself, its axes, an array of them, or the PNG."""
+    if isinstance(drawing, bytes):
+        return drawing
     figure = drawing.flat[0].figure if hasattr(drawing, "flat") else drawing.figure
     buffer = BytesIO()
     figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})

@@ -125,8 +125,8 @@ def _loop_plan(line: Line, trains: int, demand: Demand | None, options: dict[str
     graph = graph._replace(tokens=graph.tokens - arcs.dwell_tokens)
 
     turn, block = arcs.service[arcs.forward], arcs.block[arcs.forward]
-    by_service = stops, line.running_s(trains), fixed_s, dwell_s, times.leave_s
-    passages = Passages(turn, *(values[turn, block] for values in by_service))
+    by_service = line.running_s(trains), fixed_s, dwell_s, times.leave_s
+    passages = Passages(turn, stops[turn, block], *(each[turn, block] for each in by_service))
     offsets_s = np.empty(len(turn))
     headways = turn + (block + 1) * trains / line.blocks  # the graph spreads the fleet evenly
     offsets_s[graph.targets[arcs.forward]] = passages.leave_s - times.headway_s * headways

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from maxmetro import plots
+from maxmetro import plots, recovery
 from maxmetro.files.atomic import write_atomically
 from maxmetro.files.table import csv_text
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.optimiser import Optimum, optimise
 from maxmetro.passengers.branches import branch_loads
 from maxmetro.passengers.indicators import (
     Indicators,
@@ -18,7 +19,7 @@ from maxmetro.passengers.indicators import (
     indicators,
 )
 from maxmetro.plots.passengers import load_profile
-from maxmetro.report import answer, assumed
+from maxmetro.report import advice, answer, assumed
 from maxmetro.report.markup import Section, figure, paragraph, points, table
 from maxmetro.report.operation import operate
 from maxmetro.requests.inputs import CAPACITIES, capacities, load
@@ -54,6 +55,9 @@ class Report:
         elif demand is not None and isinstance(line, Junction) and operation.runs:
             loads = branch_loads(line, demand, operation.headway_s, options.get("theta", 1.0))
             self.tables["platforms"] = loads.reset_index()
+        self.best = self._optimised() if request.optimise else None
+        if operation.runs and request.merge != "fifo":
+            self._add_timetable()
         self.tables["summary"] = pd.DataFrame([self._summary()])
 
     @classmethod
@@ -77,6 +81,8 @@ class Report:
             found += answer.about_passengers(self.passengers)
         if "platforms" in self.tables:
             found.append(answer.about_loads(self.tables["platforms"], self.comfort, self.crush))
+        if self.best is not None:
+            found.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
         cautions = list(self.inputs.notes)
         if self.request.trains is None:
             cautions.insert(0, "No fleet was given, so this is the smallest that gives the most.")
@@ -149,6 +155,16 @@ class Report:
         caption = "The fullest train on leaving each platform, in the order of the line file."
         return Section("Loads", (figure(ax, caption), table(busiest.rename(columns=names), 0)))
 
+    def best_pattern(self) -> Section | None:
+        if self.best is not None:
+            return advice.best_pattern(self.best, self.passengers)
+        none = paragraph("No pattern that was tried can carry this demand with this fleet.")
+        return Section("The best stopping pattern", (none,)) if self.request.optimise else None
+
+    def best_seconds(self) -> Section | None:
+        ranked = self.tables.get("best-seconds")
+        return None if ranked is None else advice.best_seconds(ranked)
+
     def assumptions(self) -> Section:
         return Section("Assumptions", (points(assumed.listing(self.inputs, self.request)),))
 
@@ -156,6 +172,25 @@ class Report:
         """Write each table as CSV, unless `folder` is empty."""
         for name, frame in self.tables.items() if folder else ():
             write_atomically(Path(folder) / f"{name}.csv", csv_text(frame, digits=10))
+
+    def _optimised(self) -> Optimum | None:
+        line, demand = self.inputs.line, self.inputs.demand
+        assert isinstance(line, Line) and demand is not None  # `load` refuses the rest
+        settings: dict[str, Any] = self.inputs.options
+        try:
+            best = optimise(line, demand, self.operation.trains, **settings)
+        except NoSteadyStateError:
+            return None
+        self.tables["best-pattern"] = best.line.to_frame()
+        return best
+
+    def _add_timetable(self) -> None:
+        line, operation = self.inputs.line, self.operation
+        settings: dict[str, Any] = {"demand": self.inputs.demand, **self.inputs.options}
+        if isinstance(line, Junction):
+            settings = {"imbalance": int(operation.row["imbalance"])}
+        self.tables["timetable"] = recovery.timetable_frame(line, operation.trains, **settings)
+        self.tables["best-seconds"] = recovery.best_seconds(line, operation.trains, **settings)
 
     def _summary(self) -> dict[str, Any]:
         summary = self.operation.row.to_dict() | {"useful_trains": self.operation.fullest["trains"]}

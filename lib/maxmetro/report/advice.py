@@ -1,0 +1,68 @@
+"""The sections that suggest a change: a better stopping pattern, and where to save time."""
+
+import pandas as pd
+
+from maxmetro import plots
+from maxmetro.optimiser import Optimum
+from maxmetro.passengers import Indicators
+from maxmetro.report.markup import Section, figure, listed, paragraph, table
+
+_GROUPS_SHOWN = 8
+
+
+def pattern_in_words(best: Optimum) -> str:
+    how = (
+        f"All {best.patterns:,} patterns were tried."
+        if best.exhaustive
+        else f"A search tried {best.evaluated:,} patterns, so a better one may exist."
+    )
+    if not best.skipped:
+        return f"Don't skip: no pattern beats stopping everywhere. {how}"
+    result = best.indicators
+    against = "All-stop cannot carry this demand."
+    if result.all_stop is not None:
+        against = (
+            f"That saves {result.mean_gain_s:.0f} s over all-stop, "
+            f"and {result.share_losing:.0%} of passengers lose."
+        )
+    return (
+        f"Skip {listed(best.skipped, len(best.skipped))}. "
+        f"The mean trip then takes {best.mean_travel_s:.0f} s. {against} {how}"
+    )
+
+
+def best_pattern(best: Optimum, present: Indicators | None) -> Section:
+    now = (
+        f"Under this report's pattern it takes {present.mean_travel_s:.0f} s."
+        if present and best.skipped
+        else ""
+    )
+    parts = [paragraph(pattern_in_words(best), now)]
+    if best.skipped:
+        caption = "The best pattern found. A letter names the only services that stop there."
+        parts.append(figure(plots.strip_map(best.line), caption))
+    return Section("The best stopping pattern", tuple(parts))
+
+
+def best_seconds(ranked: pd.DataFrame) -> Section:
+    """The ranked list, with blocks that tie on one row."""
+    rows = []
+    for (rank, time), tie in ranked.groupby(["rank", "time"], sort=False):
+        alone = tie["gain_per_h"].iloc[0] > 0
+        where = tie["place"].iloc[0]
+        if len(tie) > 1:
+            some = "; ".join(tie["place"][:2]) + "; …" * (len(tie) > 2)
+            where = f"{'any one' if alone else 'all'} of {len(tie)} blocks: {some}"
+        gain_per_h = tie["gain_per_h" if alone else "together_per_h"].iloc[0]
+        if gain_per_h > 0:
+            rows.append(
+                {"rank": rank, "off the": time, "in": where, "more trains an hour": gain_per_h}
+            )
+    words = (
+        "One second saved buys this much frequency, with the same fleet. Elsewhere it buys none."
+    )
+    if not rows:
+        words = "Several limits are equally tight here, so no single second raises the frequency."
+    shown = [table(pd.DataFrame(rows[:_GROUPS_SHOWN]), 3)] if rows else []
+    more = "The table best-seconds.csv has the whole list." * (len(rows) > _GROUPS_SHOWN)
+    return Section("Where a second counts most", (paragraph(words, more), *shown))
