@@ -1,0 +1,101 @@
+"""Pictures of the crowding simulation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from maxmetro.crowding import Run
+from maxmetro.errors import InputError
+from maxmetro.plots.style import axes, literal, subplots
+from maxmetro.plots.trajectories import lengths
+from maxmetro.studies import crowded13
+
+__all__ = ["loaded_trains", "six_indicators", "surface"]
+
+_BY_STATION = {
+    "waiting_min": ((0, 0), "(i) wait (min)"),
+    "frequency_per_h": ((1, 0), "(iv) frequency (trains/h)"),
+    "exchange_s": ((1, 2), "(vi) exchange (s)"),
+}
+_BY_RUN = {
+    "left_behind": ((0, 1), "(ii) people left behind"),
+    "standing_per_m2": ((0, 2), "(iii) standing (per m²)"),
+    "trunk_min": ((1, 1), "(v) trunk time (min)"),
+}
+
+
+def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None) -> Axes:
+    """Each train's path, coloured by its load. Branches are drawn one above the other."""
+    if not start_s < end_s:
+        raise InputError(f"end_s ({end_s:g}) must be after start_s ({start_s:g}).")
+    track, missions = run.timetable.track, run.timetable.missions
+    blocks = np.array(list(dict.fromkeys(block for each in missions for block in each.blocks)))
+    length = lengths(track)[blocks]
+    ends = length.cumsum()
+    times_h = np.dstack([run.enter_s, run.reach_s, run.leave_s])[:, blocks] / 3600
+    places = np.broadcast_to(np.column_stack([ends - length, ends, ends]), times_h.shape)
+    carried = (run.load - run.boarding + run.alighting)[:, blocks]
+    shown = (times_h[..., 2] >= start_s / 3600) & (times_h[..., 0] <= end_s / 3600)
+    most = run.train.capacity if np.isfinite(run.train.capacity) else max(np.nanmax(run.load), 1)
+    steps = colormaps["viridis_r"].resampled(6)  # easier to read off than a smooth scale
+    paths = list(np.stack([times_h, places], axis=-1)[shown])
+    lines = LineCollection(paths, array=carried[shown], cmap=steps, clim=(0, most), lw=1.3)
+    lines.set_antialiased(False)  # smoothing so many strokes would triple the size of the picture
+    ax = axes(ax, 7)
+    ax.figure.colorbar(ax.add_collection(lines), ax=ax, label="load (passengers)", aspect=40)
+    ticks: dict[float, str] = {}
+    for block, end in zip(blocks, ends, strict=True):
+        if track.station[block] and end - max(ticks, default=-np.inf) > ends[-1] / 64:
+            ticks[end] = literal(track.station[block])
+    ax.set_yticks(list(ticks), list(ticks.values()), fontsize=7)
+    ax.set(xlim=(start_s / 3600, end_s / 3600), ylim=(0, ends[-1]), xlabel="time of day")
+    ax.grid(False)
+    _clock(ax, 6)
+    return ax
+
+
+def six_indicators(runs: Mapping[Any, Run], title: str) -> Any:
+    """The indicators of Poulhès 2020, section 5.4, with a curve for each run of line 13."""
+    panels = subplots(2, 3, height_in=5.2)
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(runs)))
+    for (name, run), colour in zip(runs.items(), colours, strict=True):
+        stations = crowded13.by_station(run).reset_index()
+        trains = crowded13.by_run(run).loc[7.25:10]
+        style = {"color": colour, "lw": 1.1}
+        for column, (place, _) in _BY_STATION.items():
+            panels[place].plot(stations.index + 1, stations[column], label=str(name), **style)
+        for column, (place, _) in _BY_RUN.items():
+            panels[place].plot(trains[column], **style)
+    for place, label in _BY_STATION.values():
+        panels[place].set(ylabel=label, xlabel="station", xticks=[1, 8, 15, 18])
+    for place, label in _BY_RUN.values():
+        panels[place].set(ylabel=label, xlabel="train leaving at")
+        _clock(panels[place], 4)
+    keys = panels[0, 0].get_legend_handles_labels()
+    panels[0, 0].figure.legend(*keys, title=title, loc="outside upper center", ncols=len(runs))
+    return panels
+
+
+def surface(minutes: pd.Series, label: str, ax: Axes | None = None) -> Axes:
+    """One column of `crowded13.grid`, over the frequency and the longest dwell."""
+    ax, cells = axes(ax), minutes.unstack()
+    grid = cells.index, cells.columns / 60, cells.to_numpy().T
+    # Levels at quantiles show the shallow valley as well as the steep side.
+    levels = np.unique(np.quantile(grid[2], [0.05, 0.25, 0.5, 0.75, 0.9]).round(1))
+    ax.figure.colorbar(ax.pcolormesh(*grid, cmap="viridis"), ax=ax, label=label)
+    ax.clabel(ax.contour(*grid, levels=levels, colors="white", linewidths=0.6), fontsize=8)
+    ax.set(xlabel="planned frequency (trains/h)", ylabel="longest exchange (min)")
+    ax.grid(False)
+    return ax
+
+
+def _clock(ax: Axes, most_ticks: int) -> None:
+    ax.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2.5, 5, 10]))
+    written = FuncFormatter(lambda hour, _: "{}:{:02}".format(*divmod(round(60 * hour), 60)))
+    ax.xaxis.set_major_formatter(written)

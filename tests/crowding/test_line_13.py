@@ -1,0 +1,70 @@
+"""The study of line 13, and its pictures."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pytest import approx
+
+import maxmetro as mm
+from maxmetro.crowding import Dwell, Signals, Timetable, Train, simulate
+from maxmetro.plots import crowds
+from maxmetro.studies import crowded13
+
+LINE, PEAK = crowded13.line(), crowded13.arrivals(60_000)
+OPTIONS = {"train": Train(574, 188, 96.5), "dwell": Dwell.poulhes_2020()}
+
+
+def test_cutting_the_blocks_keeps_the_line():
+    coarse = mm.read_line("paris-13")
+    assert LINE.stations == coarse.stations
+    assert LINE.track.length_m.max() <= 450
+    for column in ("run_s", "dwell_s", "length_m"):
+        ours, theirs = (
+            getattr(x.track, column).cumsum()[x.track.is_platform] for x in (LINE, coarse)
+        )
+        assert_allclose(ours, theirs)
+
+
+def test_the_demand_runs_north_and_peaks_between_8_and_9():
+    assert PEAK.total == approx(60_000)
+    assert not np.tril(PEAK.passengers).any()
+    assert 8 < PEAK.edges_s[PEAK.passengers.sum(axis=(1, 2)).argmax()] / 3600 < 9
+
+
+def test_the_indicators_of_an_uncrowded_line_are_known():
+    run = simulate(crowded13.timetable(LINE, 20), PEAK, dwell=Dwell(0, 0, least_s=10))
+    stations, trains = crowded13.by_station(run), crowded13.by_run(run)
+    assert_allclose(stations["frequency_per_h"], 20)
+    assert_allclose(stations["stopped_s"], 15)
+    assert stations["waiting_min"].iloc[-1] == approx(3, rel=0.01)  # all need one branch
+    first, *_, last = crowded13.trunk_platforms(LINE)
+    trunk_s = LINE.track.run_s[first + 1 : last + 1].sum() + 16 * 15
+    assert_allclose(trains["trunk_min"], trunk_s / 60)
+    assert not trains["left_behind"].any()
+
+
+@pytest.mark.parametrize("hold", [False, True])
+def test_trains_can_turn_back(hold):
+    missions = crowded13.missions(LINE, and_back=True)
+    planned = Timetable.at_frequency(LINE, missions, 30, 6.75 * 3600, 12 * 3600, trains=46)
+    run = simulate(planned, PEAK, signals=Signals(2, 1.3, hold_for_merge=hold), **OPTIONS)
+    assert run.delivered == approx(60_000)
+
+
+def test_the_grid_is_the_same_for_any_number_of_workers():
+    one, three = (
+        crowded13.grid(LINE, PEAK, [30, 32, 34], [30, 50], workers=n, **OPTIONS) for n in (1, 3)
+    )
+    assert one.equals(three)
+    alone = simulate(crowded13.timetable(LINE, 32), PEAK, **OPTIONS)
+    assert one.at[(32, 50), "travel_min"] == approx(alone.mean_travel_s / 60)
+    mesh = crowds.surface(one["travel_min"], "minutes").collections[0]
+    assert mesh.get_array()[1, 1] == one.at[(32, 50), "travel_min"]
+
+
+def test_the_pictures_show_the_run():
+    run = simulate(crowded13.timetable(LINE), PEAK, **OPTIONS)
+    paths = crowds.loaded_trains(run, 0, 24 * 3600).collections[0]
+    assert paths.get_array().max() == approx(np.nanmax(run.load))
+    waits = crowds.six_indicators({"base": run}, "case")[0, 0].lines[0].get_ydata()
+    assert_allclose(waits, crowded13.by_station(run)["waiting_min"])
