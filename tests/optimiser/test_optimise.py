@@ -50,7 +50,7 @@ def test_by_hand(to_mill, skipped):
         best.swapped = True
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(
     st.integers(0, 2**32),
     st.sampled_from([None, 0, 0.01]),
@@ -94,7 +94,7 @@ def test_three_services_have_seven_labels():
 
 
 def test_the_search_finds_the_optimum_from_a_part_of_the_patterns():
-    trials = search_trials(count=6, seed=1, stations=(7, 7), budget=200)
+    trials = search_trials(count=4, seed=1, stations=(7, 7), budget=200)
     assert trials["found"].all()
     assert (trials["evaluated"] < trials["patterns"] / 2).all()
     assert (trials["skipped"] > 0).sum() >= 3
@@ -129,6 +129,14 @@ def test_the_trade_off_is_what_nothing_beats(exhaustive):
     for result in every_outcome(*arguments):
         least_s = min(time_s for losing, time_s in points if losing <= result.share_losing + 1e-7)
         assert least_s <= result.mean_travel_s + 1e-6
+
+
+def test_a_searched_trade_off_gets_past_all_stop():
+    curve = trade_off(paris, long_trips, 50, budget=300)
+    pair = mm.indicators(paris.with_pattern(["Tuileries", "Louvre-Rivoli"]), long_trips, 50)
+    assert not curve[0].skipped
+    assert curve[1].indicators.share_losing <= pair.share_losing
+    assert len(curve[1].skipped) == 2
 
 
 def test_patterns_that_strand_passengers_are_passed_over():

@@ -14,7 +14,7 @@ from maxmetro.optimiser.judge import ALLOWED, Goal, Judge
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.optimiser.search import search, widen_front
 from maxmetro.passengers.indicators import Indicators, NoSteadyStateError, indicators
-from maxmetro.passengers.kappa import kappa_rule
+from maxmetro.passengers.kappa import kappa_rule, quietest_first
 
 BUDGET = 6_000
 # Enough for two services and ten stations, in some seconds.
@@ -174,7 +174,8 @@ def _explore(
             starts = [patterns.in_turn(quiet, swapped) for swapped in patterns.swaps[::-1]]
             search(judge, [*starts, patterns.all_stop], budget // 2 if widen else budget, rng)
             if widen:
-                widen_front(judge, budget, rng)
+                free = [s for s in quietest_first(line, judge.demand) if s in patterns.free]
+                widen_front(judge, free, budget, rng)
         bar.total = bar.n  # a search can end early
     if judge(judge.best()).fault != ALLOWED:
         # All-stop keeps to every cap, so it can only have failed for want of a steady state.

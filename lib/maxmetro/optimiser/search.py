@@ -1,6 +1,6 @@
 """Seeded local searches, for lines with too many patterns to try them all."""
 
-from itertools import count
+from itertools import combinations, count, product
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from maxmetro.optimiser.patterns import Pattern
 # A small line runs out of new patterns to try before its budget is spent.
 _PATIENCE = 100
 _FRESH_START_EVERY = 4
+_PAIRED = 10
 
 
 def search(judge: Judge, starts: list[Pattern], budget: int, rng: np.random.Generator) -> None:
@@ -35,8 +36,18 @@ def search(judge: Judge, starts: list[Pattern], budget: int, rng: np.random.Gene
             best, last_gain = found, turn
 
 
-def widen_front(judge: Judge, budget: int, rng: np.random.Generator) -> None:
-    """Pareto local search: try the neighbours of the front until it stops moving."""
+def widen_front(judge: Judge, quietest: list[str], budget: int, rng: np.random.Generator) -> None:
+    """Pareto local search: try the neighbours of the front until it stops moving.
+
+    One skipped station leaves the gaps uneven and most passengers worse off, so no move leads on
+    from all-stop. Pairs of quiet stations, and ever more of them, bridge that.
+    """
+    groups = [quietest[:size] for size in range(len(quietest) + 1)]
+    groups += map(list, combinations(quietest[:_PAIRED], 2))
+    for group, swapped in product(groups, judge.patterns.swaps):
+        if len(judge.scores) >= budget:
+            return
+        judge(judge.patterns.in_turn(group, swapped))
     done: set[Pattern] = set()
     while pending := [pattern for pattern in judge.front() if pattern not in done]:
         pattern = pending[rng.integers(len(pending))]
