@@ -1,6 +1,17 @@
 """Max-plus models of metro traffic. docs/library.md lists the public names."""
 
-from maxmetro import algebra, control, fluid, junction, loop, noise, optimiser, passengers, recovery
+from maxmetro import (
+    algebra,
+    control,
+    crowding,
+    fluid,
+    junction,
+    loop,
+    noise,
+    optimiser,
+    passengers,
+    recovery,
+)
 from maxmetro.dispatch import diagram
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files import gtfs
@@ -25,6 +36,7 @@ __all__ = [
     "SlowZone",
     "algebra",
     "control",
+    "crowding",
     "diagram",
     "fluid",
     "gtfs",

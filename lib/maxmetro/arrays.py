@@ -22,5 +22,8 @@ def read_only(array: _Array) -> _Array:
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile a hot loop on first use, and keep the machine code on disk."""
-    return cast(_Function, numba.njit(cache=True)(function))
+    """Compile a hot loop on first use, and keep the machine code on disk.
+
+    It releases the GIL, so that threads help a sweep, and divides by zero as numpy does.
+    """
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))

@@ -15,8 +15,8 @@ from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
 from maxmetro.loop.simulation import Run
 from maxmetro.loop.timetable import timetable
+from maxmetro.model.checks import check_count
 from maxmetro.model.disturbance import Disturbance, extra_s, tabulate
-from maxmetro.model.fleet import check_departures
 
 _LATEST_S = 1e12  # past this, a float no longer holds a time to the millisecond
 
@@ -72,7 +72,7 @@ def simulate(
     check_law(law)
     line = law.line
     full = placement(line, trains, occupied)
-    check_departures(departures)
+    check_count("departures", departures)
     table = tabulate(disturbances, line.blocks)
     times_s = np.empty((departures + 1, line.blocks))
     times_s[0] = _regular_start_s(law, full) if start_s is None else _start_s(start_s, line.blocks)

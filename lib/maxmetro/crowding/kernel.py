@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxmetro.arrays import Bools, Floats
-from maxmetro.crowding.jit import compiled
+from maxmetro.arrays import Bools, Floats, compiled
 from maxmetro.crowding.passages import Merges, Passages
 from maxmetro.crowding.queues import Queues, board, join, waiting
 from maxmetro.crowding.trips import Trips

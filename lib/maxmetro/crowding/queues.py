@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxmetro.arrays import Bools, Floats, Ints
-from maxmetro.crowding.jit import compiled
+from maxmetro.arrays import Bools, Floats, Ints, compiled
 from maxmetro.crowding.passages import Passages
 from maxmetro.crowding.trips import BEFORE, PER_S, Trips
 

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from maxmetro.arrays import Floats, read_only
 from maxmetro.crowding import kernel
 from maxmetro.crowding.arrivals import Arrivals
-from maxmetro.crowding.checks import check_kind
 from maxmetro.crowding.passages import lay_out, plan_merges
 from maxmetro.crowding.queues import empty_queues
 from maxmetro.crowding.rules import Dwell, Signals, Train
 from maxmetro.crowding.timetable import Timetable
 from maxmetro.crowding.trips import Changes, assign
 from maxmetro.errors import InputError
+from maxmetro.model.checks import check_kind
 from maxmetro.model.disturbance import Disturbance, tabulate
 
 _MAX_PLUS, _UNLIMITED, _NO_EXCHANGE = Signals(), Train(), Dwell(0, 0)

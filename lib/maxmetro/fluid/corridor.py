@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.errors import InputError
-from maxmetro.fluid.checks import amounts, check_number
+from maxmetro.model.checks import amounts, check_number
 
 
 @dataclass(frozen=True, kw_only=True)

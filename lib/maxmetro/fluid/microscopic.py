@@ -12,9 +12,9 @@ import numpy as np
 
 from maxmetro.arrays import Bools, Floats, Ints, read_only
 from maxmetro.errors import InputError
-from maxmetro.fluid.checks import check_number
 from maxmetro.fluid.corridor import Corridor
 from maxmetro.fluid.profile import Profile
+from maxmetro.model.checks import check_number
 
 _SAME_PLACE_KM = 1e-9
 _SAME_COUNT = 1e-9

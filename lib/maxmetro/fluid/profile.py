@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
-from maxmetro.fluid.checks import amounts
+from maxmetro.model.checks import amounts
 
 
 @dataclass(frozen=True, eq=False, init=False)

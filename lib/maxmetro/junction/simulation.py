@@ -12,8 +12,8 @@ from maxmetro.arrays import Bools, Floats, Ints, read_only
 from maxmetro.errors import InputError
 from maxmetro.junction import kernel
 from maxmetro.junction.placement import imbalance_of, placement
+from maxmetro.model.checks import check_count
 from maxmetro.model.disturbance import Disturbance, tabulate
-from maxmetro.model.fleet import check_departures
 from maxmetro.model.junction import Junction
 from maxmetro.model.passages import checked_extra_s
 from maxmetro.model.terms import SECONDS_PER_HOUR
@@ -104,7 +104,7 @@ def simulate(
     dwell. Like the run's own arrays, it has departures + trains + 1 rows.
     """
     start = placement(junction, trains, imbalance, occupied)
-    check_departures(departures)
+    check_count("departures", departures)
     log = np.full((5, departures + int(start.sum()) + 1, junction.blocks), np.nan)
     order = np.zeros(departures, np.int64)
     table = tabulate(disturbances, junction.blocks)
@@ -128,7 +128,7 @@ def steady_state(
 ) -> SteadyState:
     """Run, without recording, until the state repeats or about `most_departures` have merged."""
     start = placement(junction, trains, imbalance, occupied)
-    check_departures(most_departures)
+    check_count("most_departures", most_departures)
     merges = 2 ** max(2, int(most_departures).bit_length() - 1) - 2  # where a comparison ends
     nothing = np.empty((0, 6)), np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
     outcome, _, headway_s, change = _run(junction, start, merge, merges, *nothing)

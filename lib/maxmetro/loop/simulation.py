@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from graphlib import TopologicalSorter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +10,9 @@ from numpy.typing import ArrayLike
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
+from maxmetro.model.checks import check_count
 from maxmetro.model.disturbance import Disturbance, tabulate
 from maxmetro.model.disturbance import extra_s as disturbed_s
-from maxmetro.model.fleet import check_departures
 from maxmetro.model.line import Line
 from maxmetro.model.passages import by_passage, checked_extra_s
 
@@ -106,7 +105,7 @@ def simulate(
     also waits for `earliest_s[k, j]`, a timetable. Row 0 of each is the start, and is not used.
     """
     start = placement(line, trains, occupied)
-    check_departures(departures)
+    check_count("departures", departures)
     travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
     dynamics, table = _dynamics(line, start, travel_s), tabulate(disturbances, line.blocks)
     shape = int(departures) + 1, line.blocks
@@ -143,13 +142,24 @@ def _by_step(by_service_s: Floats, occupied: Bools) -> Floats:
 
 def _dynamics(line: Line, occupied: Bools, travel_s: Floats) -> tuple[Ints, Bools, Floats, Floats]:
     """The order in which to compute one step, b, t by k modulo the period, and s."""
-    # Within a step a train runs on through empty blocks, and a gap moves back through full ones.
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for block, is_full in enumerate(occupied.tolist()):
-        behind = (block - 1) % line.blocks
-        sorter.add(*((behind, block) if is_full else (block, behind)))
-    by_step_s = _by_step(travel_s, occupied)
-    return np.fromiter(sorter.static_order(), np.int64), occupied, by_step_s, line.separation_s
+    return _order(occupied), occupied, _by_step(travel_s, occupied), line.separation_s
+
+
+@compiled
+def _order(occupied: Bools) -> Ints:
+    """Within a step a train runs on through empty blocks, and a gap moves back through full ones.
+
+    So a block waits for the one behind if it is empty, and for the one ahead if that is full.
+    Sorting by the length of that chain puts independent blocks side by side, which is quickest.
+    """
+    blocks = len(occupied)
+    behind, ahead = np.zeros(blocks, np.int64), np.zeros(blocks, np.int64)
+    for count in range(2 * blocks):  # twice round, since a chain can pass the terminus
+        block = count % blocks
+        behind[block] = 0 if occupied[block] else behind[block - 1] + 1
+        block = blocks - 1 - block
+        ahead[block - 1] = ahead[block] + 1 if occupied[block] else 0
+    return np.argsort(np.maximum(behind, ahead), kind="mergesort")
 
 
 @compiled

@@ -19,11 +19,6 @@ def check_fleet(line: Line, trains: int) -> None:
         )
 
 
-def check_departures(departures: int) -> None:
-    if not isinstance(departures, int | np.integer) or departures < 1:
-        raise InputError(f"departures must be a whole number, 1 or more, not {departures!r}.")
-
-
 def occupancy(line: Line, occupied: ArrayLike, trains: int | None) -> Bools:
     """A user's 0 or 1 for each block, checked against the line and any fleet size given."""
     check_line(line)

@@ -15,12 +15,13 @@ from maxmetro import junction, loop
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.junction.simulation import Merge
+from maxmetro.model.checks import check_count
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR
 from maxmetro.noise.estimate import Estimate
 from maxmetro.noise.runs import Noise, simulate
-from maxmetro.studies.sweeps import check_whole, streams, sweep
+from maxmetro.studies.sweeps import streams, sweep
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,9 +107,9 @@ def diagram(
 def _cases(
     fleets: list[int], replications: int, seed: int
 ) -> list[tuple[int, np.random.SeedSequence]]:
-    check_whole("replications", replications, 2)
+    check_count("replications", replications, 2)
     for trains in fleets:
-        check_whole("trains", trains, 1)
+        check_count("trains", trains, 1)
     return [(trains, stream) for trains in fleets for stream in streams(replications, seed)]
 
 

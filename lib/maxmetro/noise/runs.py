@@ -13,10 +13,10 @@ from maxmetro.junction.placement import placement as junction_placement
 from maxmetro.junction.simulation import Merge
 from maxmetro.loop import simulation as on_loop
 from maxmetro.loop.placement import placement as loop_placement
-from maxmetro.model.fleet import check_departures
+from maxmetro.model.checks import check_count
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line, check_line
-from maxmetro.studies.sweeps import Seed, check_whole
+from maxmetro.studies.sweeps import Seed
 
 _LARGEST_CV = 2
 
@@ -61,8 +61,8 @@ def simulate(
     if not isinstance(noise, Noise):
         raise InputError(f"Expected a Noise, such as Noise(dwell_cv=0.2), not {noise!r}.")
     if not isinstance(seed, np.random.SeedSequence):
-        check_whole("seed", seed, 0)
-    check_departures(departures)
+        check_count("seed", seed, 0)
+    check_count("departures", departures)
     if isinstance(line, Junction):
         start = junction_placement(line, trains, imbalance)
         usual_s = at_junction.run_and_dwell_s(line)

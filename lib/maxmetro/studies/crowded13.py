@@ -16,10 +16,10 @@ from joblib import Parallel, delayed  # type: ignore[import-untyped, unused-igno
 from maxmetro import bundled
 from maxmetro.arrays import Floats, Ints
 from maxmetro.crowding import Arrivals, Dwell, Mission, Run, Signals, Timetable, Train, simulate
-from maxmetro.crowding.checks import check_count, check_range
 from maxmetro.errors import InputError
 from maxmetro.files.line_file import read_line
 from maxmetro.files.table import read_table
+from maxmetro.model.checks import check_count, check_range
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S

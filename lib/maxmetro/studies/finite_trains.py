@@ -5,9 +5,9 @@ from math import ceil, inf
 import numpy as np
 
 from maxmetro.crowding import Arrivals, Dwell, Mission, Run, Timetable, Train, simulate
-from maxmetro.crowding.checks import check_count, check_kind, check_range
 from maxmetro.errors import InputError
 from maxmetro.loop.timetable import timetable
+from maxmetro.model.checks import check_count, check_kind, check_range
 from maxmetro.model.demand import Demand
 from maxmetro.model.disturbance import LongDwell
 from maxmetro.passengers.indicators import Indicators

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from maxmetro.errors import InputError
+from maxmetro.model.checks import check_count
 
 __all__ = ["replicate", "sweep"]
 
@@ -26,10 +26,10 @@ def sweep(
     `workers` is a count, or -1 for every core. None leaves it to `joblib.parallel_config`, outside
     which all runs in this process.
     """
-    from joblib import Parallel, delayed  # type: ignore[import-untyped, unused-ignore]
+    from joblib import Parallel, delayed
 
     if workers not in (None, -1):
-        check_whole("workers, unless it is -1 or None,", workers, 1)
+        check_count("workers, unless it is -1 or None,", workers, 1)
     return list(Parallel(n_jobs=workers)(delayed(function)(case) for case in cases))
 
 
@@ -45,11 +45,6 @@ def replicate(
 
 def streams(replications: int, seed: int) -> list[np.random.SeedSequence]:
     """The i-th depends only on the seed and on i: not on the worker, nor on how many there are."""
-    check_whole("replications", replications, 1)
-    check_whole("seed", seed, 0)
+    check_count("replications", replications, 1)
+    check_count("seed", seed, 0)
     return np.random.SeedSequence(seed).spawn(replications)
-
-
-def check_whole(name: str, value: object, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
