@@ -13,8 +13,8 @@ test: $(READY)  ## unit and property tests, and every notebook against its store
 browser: $(READY)  ## every chapter in JupyterLab, and the pages offline; needs Chromium
 	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2
 
-bench: $(READY)  ## speed and memory, as ratios within one run
-	$(BIN)/python benchmarks/run.py
+bench: $(READY)  ## speed and memory, as ratios within one run; GRAPHS=folder adds large graphs
+	$(BIN)/python benchmarks/run.py $(GRAPHS)
 
 lab: $(READY)  ## open the notebooks in JupyterLab
 	$(BIN)/maxmetro lab

@@ -70,68 +70,67 @@ def max_cycle_ratio(
     parts are all allowed, and an arc of weight −∞ is no arc. NaN, negative tokens and a cycle
     without tokens (a deadlock) raise `InputError`.
     """
-    labels = np.asarray(sources)
-    arrays = [labels, np.asarray(targets), _numbers(weights, "weights"), _numbers(tokens, "tokens")]
-    if labels.ndim != 1 or any(array.shape != labels.shape for array in arrays):
-        shapes = ", ".join(str(array.shape) for array in arrays)
+    labels, ends = np.asarray(sources), np.asarray(targets)
+    numbers = _numbers(weights, "weights"), _numbers(tokens, "tokens")
+    if labels.ndim != 1 or not labels.shape == ends.shape == numbers[0].shape == numbers[1].shape:
+        shapes = ", ".join(str(array.shape) for array in (labels, ends, *numbers))
         raise InputError(f"The four arrays need one entry for each arc; their shapes are {shapes}.")
-    ends = _numbered(np.concatenate(arrays[:2]))
-    graph = EventGraph(ends[: len(labels)], ends[len(labels) :], arrays[2], arrays[3])
-    rate, _, policy = rates_and_offsets(graph, int(ends.max(initial=0)) + 1, max_iterations)
-    if rate.max() == EPSILON:
-        return CycleRatio(EPSILON, np.empty(0, np.int64), labels[:0])
-    cycle = howard.cycle_behind(int(rate.argmax()), policy, graph.sources)
-    value = graph.weights[cycle].sum() / graph.tokens[cycle].sum()
-    return CycleRatio(float(value), read_only(cycle), read_only(labels[cycle]))
+    status = howard.UNNUMBERED
+    if labels.dtype.kind == ends.dtype.kind == "i":
+        pair = labels.astype(np.int64), ends.astype(np.int64)
+        status, value, cycle = howard.largest_cycle(*pair, *numbers, max_iterations)
+    if status == howard.UNNUMBERED:
+        pair = _numbered(labels, ends)
+        status, value, cycle = howard.largest_cycle(*pair, *numbers, max_iterations)
+    if status != howard.SOLVED:
+        raise _failure(status, EventGraph(*pair, *numbers), max_iterations)
+    return CycleRatio(value, read_only(cycle), read_only(labels[cycle]))
 
 
 def rates_and_offsets(
     graph: EventGraph, nodes: int, max_iterations: int = MAX_ITERATIONS
 ) -> tuple[Floats, Floats, Ints]:
     """Check a graph on nodes 0 to nodes − 1 and solve it: each node's rate, offset and arc."""
-    # Fresh contiguous arrays: numba would compile again for any other layout.
     sources, targets = (np.array(ends, np.int64) for ends in graph[:2])
-    weights, tokens = np.array(graph.weights), np.array(graph.tokens)
+    graph = EventGraph(sources, targets, np.array(graph.weights), np.array(graph.tokens))
+    status, rate, offset, policy = howard.solve(nodes, *graph, max_iterations)
+    if status != howard.SOLVED:
+        raise _failure(status, graph, max_iterations)
+    return rate, offset, policy
+
+
+def _failure(status: int, graph: EventGraph, max_iterations: int) -> Exception:
+    sources, targets, weights, tokens = graph
+    if status == howard.UNSETTLED:
+        return ConvergenceError(f"Howard's iteration did not settle in {max_iterations} rounds.")
     for name, values, valid, rule in (
         ("weight", weights, weights < np.inf, "a number or -inf"),
         ("tokens", tokens, (tokens >= 0) & (tokens < np.inf), "a number, 0 or more"),
     ):
         if not valid.all():
             arc = int(valid.argmin())
-            raise InputError(f"Arc {arc} has {name} {values[arc]}; it must be {rule}.")
-    empty = (tokens == 0) & (weights > EPSILON)
-    if empty.any():
-        _refuse_deadlock(nodes, sources, targets, empty)
-    converged, rate, offset, policy = howard.solve(
-        nodes, sources, targets, weights, tokens, max_iterations
-    )
-    if not converged:
-        raise ConvergenceError(f"Howard's iteration did not settle in {max_iterations} rounds.")
-    return rate, offset, policy
-
-
-def _refuse_deadlock(nodes: int, sources: Ints, targets: Ints, empty: NDArray[np.bool_]) -> None:
+            return InputError(f"Arc {arc} has {name} {values[arc]}; it must be {rule}.")
+    nodes, empty = int(max(sources.max(), targets.max())) + 1, (tokens == 0) & (weights > EPSILON)
     stuck = np.flatnonzero(howard.fed_by_cycle(nodes, sources, targets, empty))
-    if len(stuck):
-        policy = np.full(nodes, howard.NO_ARC, np.int64)
-        policy[targets[stuck]] = stuck
-        cycle = howard.cycle_behind(int(targets[stuck[0]]), policy, sources)
-        arcs = np.array2string(cycle, separator=", ", threshold=12)
-        raise InputError(f"Arcs {arcs} form a cycle with no tokens: its events wait on each other.")
+    policy = np.full(nodes, howard.NO_ARC, np.int64)
+    policy[targets[stuck]] = stuck
+    cycle = howard.cycle_behind(int(targets[stuck[0]]), policy, sources)
+    arcs = np.array2string(cycle, separator=", ", threshold=12)
+    return InputError(f"Arcs {arcs} form a cycle with no tokens: its events wait on each other.")
 
 
 def _numbers(values: ArrayLike, name: str) -> Floats:
+    """A fresh contiguous array: numba would compile again for any other layout."""
     try:
-        return np.asarray(values, dtype=np.float64)
+        return np.array(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"The {name} must be numbers: {error}") from None
 
 
-def _numbered(labels: NDArray[Any]) -> Ints:
-    """Small whole numbers for the nodes, which are kept if they are such already."""
+def _numbered(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Small whole numbers in place of the nodes' labels."""
+    labels = np.concatenate([sources, targets])
     if labels.dtype.kind == "f" and np.isnan(labels).any():
         raise InputError("A node is NaN.")
-    whole = labels.dtype.kind in "iu" and len(labels)
-    if whole and labels.min() >= 0 and labels.max() <= 2 * len(labels):
-        return labels.astype(np.int64, copy=False)
-    return np.unique(labels, return_inverse=True)[1].astype(np.int64)
+    numbers = np.unique(labels, return_inverse=True)[1].astype(np.int64)
+    return numbers[: len(sources)], numbers[len(sources) :]
