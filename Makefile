@@ -30,5 +30,5 @@ lint: $(READY)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("maxmetro needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,dask,bench]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,browser,dask,bench]'
 	touch $@

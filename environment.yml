@@ -9,6 +9,7 @@ dependencies:
   - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
+  - joblib>=1.4
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
@@ -17,9 +18,12 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.60
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - pillow>=10.0
   - pygments>=2.18
+  - pyyaml>=6.0
   - scipy>=1.13
   - sympy>=1.13
   - tqdm>=4.66
@@ -31,5 +35,4 @@ dependencies:
   - nbval>=0.11
   - pytest>=8.2
   - pytest-xdist>=3.6
-  - pyyaml>=6.0
   - ruff>=0.6

@@ -72,14 +72,15 @@ def test_importing_the_library_is_light():
     assert not {"sympy", "matplotlib", "IPython", "ipywidgets", "nbformat"} & set(loaded)
 
 
-def requirements():
+def requirements(only=None):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    return project["dependencies"] + project["optional-dependencies"]["dev"]
+    extras = project["optional-dependencies"]
+    return project["dependencies"] + [each for name in only or extras for each in extras[name]]
 
 
 def test_conda_gets_the_same_dependencies():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed) == sorted(["python>=3.11", "pip", *requirements()])
+    assert sorted(listed) == sorted(["python>=3.11", "pip", *requirements(["dev"])])
 
 
 def test_every_dependency_is_pinned_within_its_range():
