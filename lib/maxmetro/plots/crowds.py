@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from maxmetro.crowding import Run
 from maxmetro.errors import InputError
-from maxmetro.plots.style import axes, literal, subplots
+from maxmetro.plots.style import COLOURS, axes, literal, subplots
 from maxmetro.plots.trajectories import lengths
 from maxmetro.studies import crowded13
 
@@ -47,7 +47,7 @@ def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None
     paths = list(np.stack([times_h, places], axis=-1)[shown])
     lines = LineCollection(paths, array=carried[shown], cmap=steps, clim=(0, most), lw=1.3)
     lines.set_antialiased(False)  # smoothing so many strokes would triple the size of the picture
-    ax = axes(ax, 7)
+    ax = axes(ax, 7.8)
     ax.figure.colorbar(ax.add_collection(lines), ax=ax, label="load (passengers)", aspect=40)
     ticks: dict[float, str] = {}
     for block, end in zip(blocks, ends, strict=True):
@@ -55,6 +55,8 @@ def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None
             ticks[end] = literal(track.station[block])
     ax.set_yticks(list(ticks), list(ticks.values()), fontsize=7)
     ax.set(xlim=(start_s / 3600, end_s / 3600), ylim=(0, ends[-1]), xlabel="time of day")
+    for top in ends[np.isin(blocks, [each.blocks[-1] for each in missions])][:-1]:
+        ax.axhline(top, color=COLOURS["all-stop"], lw=0.6)  # or two branches read as one line
     ax.grid(False)
     _clock(ax, 6)
     return ax
@@ -88,8 +90,9 @@ def surface(minutes: pd.Series, label: str, ax: Axes | None = None) -> Axes:
     grid = cells.index, cells.columns / 60, cells.to_numpy().T
     # Levels at quantiles show the shallow valley as well as the steep side.
     levels = np.unique(np.quantile(grid[2], [0.05, 0.25, 0.5, 0.75, 0.9]).round(1))
-    ax.figure.colorbar(ax.pcolormesh(*grid, cmap="viridis"), ax=ax, label=label)
+    ax.figure.colorbar(ax.pcolormesh(*grid, cmap="viridis"), ax=ax)
     ax.clabel(ax.contour(*grid, levels=levels, colors="white", linewidths=0.6), fontsize=8)
+    ax.set_title(label)  # beside the colour bar it would read as the next panel's axis
     ax.set(xlabel="planned frequency (trains/h)", ylabel="longest exchange (min)")
     ax.grid(False)
     return ax
