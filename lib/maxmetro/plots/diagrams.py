@@ -78,8 +78,10 @@ def diagram(result: Diagram, ax: Axes | None = None, all_stop: Diagram | None = 
         if phase == CAPACITY:
             ax.axvspan(start, end, color="#F1F1F1", zorder=0)
         has_room = end - start > 0.13 * line.blocks
-        if has_room and first.frequency_per_h((start + end) / 2) > 0:
-            where = ax.get_xaxis_transform()
-            ax.text((start + end) / 2, 0.98, phase, transform=where, ha="center", va="top")
+        middle, where = (start + end) / 2, ax.get_xaxis_transform()
+        is_band = phase == CAPACITY and end > start
+        if (has_room or is_band) and first.frequency_per_h(middle) > 0:
+            height, turn = (0.98, 0) if has_room else (0.6, 90)
+            ax.text(middle, height, phase, transform=where, ha="center", va="top", rotation=turn)
     ax.legend(loc="lower center")
     return ax
