@@ -27,7 +27,7 @@ def trip_map(gain_s: pd.DataFrame, limit_s: float, ax: Axes | None = None) -> Ax
 
 def trip_maps(tables: Mapping[str, pd.DataFrame], limit: float, label: str = _SAVED) -> Any:
     """Tables by trip side by side, on one scale up to `limit`. It is signed if any value is."""
-    panels = subplots(1, len(tables), height_in=4.9, sharey=True, squeeze=False)[0]
+    panels = subplots(1, len(tables), height_in=5.5, sharey=True, squeeze=False)[0]
     signed = any((table < 0).any(axis=None) for table in tables.values())
     for ax, (title, table) in zip(panels, tables.items(), strict=True):
         image = _cells(ax, table, -limit * signed, limit, size_pt=6.5)
