@@ -148,3 +148,10 @@ def test_an_upload_shows_a_report_or_its_mistake(content, expected):
     about = {"type": "text/csv", "size": len(data), "last_modified": datetime.now()}
     widget.button.value = ({"name": "mine.csv", "content": memoryview(data), **about},)
     assert expected in widget.view.value
+
+
+def test_a_station_that_only_line_leaves_empty_is_named(tmp_path):
+    demand = tmp_path / "demand.csv"
+    demand.write_text("origin,destination,passengers_per_h\nMill,Park,9\nMkt Square,Harbour,9\n")
+    text = answer(line="toy-ring", demand=str(demand), only_line=True)
+    assert re.search("No trip starts or ends at [^.]*Market", text)
