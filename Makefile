@@ -10,7 +10,7 @@ book: $(READY)  ## run every chapter into build/
 test: $(READY)  ## unit and property tests, and every notebook against its stored outputs
 	$(BIN)/python -m pytest -n 2 --dist loadscope
 
-browser: $(READY)  ## every chapter in JupyterLab, and the pages offline; needs Chromium
+browser: $(READY)  ## every chapter in JupyterLab; needs Chromium
 	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2
 
 bench: $(READY)  ## speed and memory, as ratios within one run; GRAPHS=folder adds large graphs

@@ -38,7 +38,7 @@ def test_optimise_writes_the_pattern_that_it_describes(tmp_path):
     (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
     words = ["toy-ring", "--demand", "trips.csv", "--trains", 3, "--must-serve", "MILL"]
     result = maxmetro("optimise", *words, "-o", "best.csv", cwd=tmp_path)
-    assert result.stdout.startswith("Skip Market.")
+    assert result.stdout.startswith("Let some trains skip Market.")
     best = mm.read_line(tmp_path / "best.csv")
     trip_s = mm.indicators(best, mm.read_demand(tmp_path / "trips.csv", best), 3).mean_travel_s
     assert f"takes {trip_s:.0f} s" in result.stdout

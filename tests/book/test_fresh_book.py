@@ -3,7 +3,8 @@
 import re
 import shutil
 from html.parser import HTMLParser
-from urllib.parse import unquote
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pandas as pd
@@ -12,7 +13,7 @@ import pytest
 from maxmetro.book import read_results
 from maxmetro.book.build import build
 from maxmetro.book.contents import chapters
-from support import ROOT
+from support import ROOT, maxmetro
 
 MOVE_EVERY_CONTROL = """
 import gc as _gc
@@ -29,6 +30,8 @@ for _explorer in _explorers:
         assert any(_view != _views[0] for _view in _views), f"{_name} changes nothing"
         _control.value = _first
 """
+PROSE = """() => { const copy = document.body.cloneNode(true);
+    copy.querySelectorAll('pre, code').forEach(each => each.remove()); return copy.textContent }"""
 
 
 class Page(HTMLParser):
@@ -112,3 +115,27 @@ def test_formulas_are_typeset_and_pictures_described(pages):
     for name, page in pages.items():
         assert not re.search(r"\$|\\[a-zA-Z]|\*\*", page.prose), name
         assert all(len(a["alt"]) > 12 for tag, a in page.tags if tag == "img"), name
+
+
+def test_the_book_and_a_report_offline_on_a_laptop_and_a_phone(book, tmp_path, browser):
+    words = ["paris-1", "--demand", "paris-1-long", "--trains", 30, "--trains", 50]
+    assert maxmetro("report", *words, "-o", tmp_path / "report.html").returncode == 0
+    page = browser.new_context(offline=True).new_page()
+    requests, links, anchors = [], set(), set()
+    page.on("request", lambda request: requests.append(request.url))
+    for path in [*book.glob("*.html"), *tmp_path.rglob("*.html")]:
+        page.goto(path.as_uri())
+        assert not re.search(r"\$|\\[a-zA-Z]", page.evaluate(PROSE)), path.name
+        assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.alt)")
+        links |= set(page.evaluate("[...document.links].map(each => each.href)"))
+        ids = page.evaluate("[...document.querySelectorAll('[id]')].map(each => each.id)")
+        anchors |= {(path, name) for name in ["", *ids]}
+        for width in (1280, 375):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
+    assert len(links) > 100
+    assert all(url.startswith(("file:", "data:")) for url in requests)
+    for link in map(urlsplit, links):
+        target = Path(unquote(link.path))
+        assert target.is_file(), link
+        assert target.suffix != ".html" or (target, unquote(link.fragment)) in anchors, link

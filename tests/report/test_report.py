@@ -52,7 +52,7 @@ def test_the_report_ranks_the_seconds_and_draws_the_best_pattern(tmp_path):
     assert "Market (block 6)" in Report(Request("toy-ring", trains=8)).best_seconds()._repr_html_()
     report = Report(Request("toy-ring", str(tmp_path / "trips.csv"), trains=3, optimise=True))
     assert re.search(
-        "Skip Mill and Market.*All .* tried.*<img", report.best_pattern()._repr_html_()
+        "skip Mill and Market.*All .* tried.*<img", report.best_pattern()._repr_html_()
     )
 
 
@@ -155,3 +155,10 @@ def test_a_station_that_only_line_leaves_empty_is_named(tmp_path):
     demand.write_text("origin,destination,passengers_per_h\nMill,Park,9\nMkt Square,Harbour,9\n")
     text = answer(line="toy-ring", demand=str(demand), only_line=True)
     assert re.search("No trip starts or ends at [^.]*Market", text)
+
+
+def test_a_bottleneck_that_ties_is_said_to(tmp_path):
+    rows = "".join(f"{name},40,20,10\n,25,0,10\n,25,0,10\n" for name in "PQR")
+    (tmp_path / "even.csv").write_text("station,run_s,dwell_s,separation_s\n" + rows)
+    assert "one of 3 equally tight blocks" in answer(line=str(tmp_path / "even.csv"))
+    assert "equally tight" not in answer(line="toy-ring")

@@ -1,5 +1,7 @@
 """The `maxmetro` command. The book's modules load only in the commands that use them."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -205,6 +207,9 @@ def optimise(
 
 
 def main() -> None:
+    # Collecting garbage while numba and pandas load, and again on exit, is a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="maxmetro")
     except mm.InputError as error:

@@ -26,7 +26,7 @@ def pattern_in_words(best: Optimum) -> str:
             f"and {result.share_losing:.0%} of passengers lose."
         )
     return (
-        f"Skip {listed(best.skipped, len(best.skipped))}. "
+        f"Let some trains skip {listed(best.skipped, len(best.skipped))}. "
         f"The mean trip then takes {best.mean_travel_s:.0f} s. {against} {how}"
     )
 
@@ -47,7 +47,7 @@ def best_pattern(best: Optimum, present: Indicators | None) -> Section:
 def best_seconds(ranked: pd.DataFrame) -> Section:
     """The ranked list, with blocks that tie on one row."""
     rows = []
-    for (rank, time), tie in ranked.groupby(["rank", "time"], sort=False):
+    for (_, time), tie in ranked.groupby(["rank", "time"], sort=False):
         alone = tie["gain_per_h"].iloc[0] > 0
         where = tie["place"].iloc[0]
         if len(tie) > 1:
@@ -55,12 +55,9 @@ def best_seconds(ranked: pd.DataFrame) -> Section:
             where = f"{'any one' if alone else 'all'} of {len(tie)} blocks: {some}"
         gain_per_h = tie["gain_per_h" if alone else "together_per_h"].iloc[0]
         if gain_per_h > 0:
-            rows.append(
-                {"rank": rank, "off the": time, "in": where, "more trains an hour": gain_per_h}
-            )
-    words = (
-        "One second saved buys this much frequency, with the same fleet. Elsewhere it buys none."
-    )
+            rows.append({"off the": time, "in": where, "more trains an hour": gain_per_h})
+    rows.sort(key=lambda row: -round(row["more trains an hour"], 9))
+    words = "One second saved buys this much frequency, best first. Elsewhere it buys none."
     if not rows:
         words = "Several limits are equally tight here, so no single second raises the frequency."
     shown = [table(pd.DataFrame(rows[:_GROUPS_SHOWN]), 3)] if rows else []

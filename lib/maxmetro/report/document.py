@@ -86,6 +86,8 @@ class Report:
         cautions = list(self.inputs.notes)
         if self.request.trains is None:
             cautions.insert(0, "No fleet was given, so this is the smallest that gives the most.")
+        if (tight := self._tightest_blocks()) > 1:
+            cautions.append(f"The bottleneck named is one of {tight} equally tight blocks.")
         if provenance := assumed.provenance(self.request):
             cautions.append(provenance)
         title = self.request.title or f"Report on {self.inputs.line.name}"
@@ -184,11 +186,23 @@ class Report:
         self.tables["best-pattern"] = best.line.to_frame()
         return best
 
+    def _settings(self, row: pd.Series) -> dict[str, Any]:
+        """What `recovery` needs beside the fleet, for one row of the diagram."""
+        if isinstance(self.inputs.line, Junction):
+            return {"imbalance": int(row["imbalance"])}
+        return {"demand": self.inputs.demand, **self.inputs.options}
+
+    def _tightest_blocks(self) -> int:
+        """How many blocks set the capacity. Assumed times are uniform, so many often tie."""
+        row = self.operation.fullest
+        if row["phase"] != "capacity" or self.request.merge == "fifo":
+            return 0
+        ranked = recovery.best_seconds(self.inputs.line, int(row["trains"]), **self._settings(row))
+        return int(((ranked["time"] == "separation") & (ranked["together_per_h"] > 0)).sum())
+
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation
-        settings: dict[str, Any] = {"demand": self.inputs.demand, **self.inputs.options}
-        if isinstance(line, Junction):
-            settings = {"imbalance": int(operation.row["imbalance"])}
+        settings = self._settings(operation.row)
         self.tables["timetable"] = recovery.timetable_frame(line, operation.trains, **settings)
         self.tables["best-seconds"] = recovery.best_seconds(line, operation.trains, **settings)
 
