@@ -6,14 +6,11 @@ then switch to arcs that bring a higher rate, or the same rate and a later offse
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from maxmetro.arrays import Bools, Floats, Ints, compiled
+from maxmetro.arrays import Bools, Floats, Indices, Ints, compiled
 
 NO_ARC = -1
 SOLVED, WRONG_ARC, DEADLOCK, UNSETTLED, UNNUMBERED = range(5)
-# Unsigned indices spare numba its test for a negative one, which is much of the time here.
-Indices = NDArray[np.uint32]
 _UNSEEN, _ON_PATH, _DONE = range(3)
 # Each offset carries the sum of the magnitudes that went into it. A gain below this share of that
 # sum may be rounding, and chasing it could switch between tied cycles for ever.

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
+from maxmetro.arrays import Bools, Floats, Indices, Ints, compiled, read_only
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
 from maxmetro.model.checks import check_count
@@ -163,22 +163,35 @@ def _order(occupied: Bools) -> Ints:
 
 
 @compiled
-def _step(
-    before: Floats, now: Floats, order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats
-) -> None:
-    for block in order:
-        ahead = block + 1 if block + 1 < len(occupied) else 0
-        entered = before[block - 1] if occupied[block] else now[block - 1]
-        cleared = now[ahead] if occupied[ahead] else before[ahead]
+def _links(order: Ints, occupied: Bools) -> Indices:
+    """For each block in order: itself, the block ahead, and the two departures that it waits for.
+
+    Those two are places in a row that holds the last step's departures and then this step's.
+    """
+    blocks, links = len(order), np.empty((len(order), 4), np.uint32)
+    for place, block in enumerate(order):
+        behind, ahead = (block - 1) % blocks, (block + 1) % blocks
+        entered, cleared = behind + blocks * (not occupied[block]), ahead + blocks * occupied[ahead]
+        links[place] = block, ahead, entered, cleared
+    return links
+
+
+@compiled
+def _step(both: Floats, links: Indices, travel_s: Floats, gap_s: Floats) -> None:
+    now = both[len(links) :]
+    for place in range(len(links)):
+        block, ahead = links[place, 0], links[place, 1]
+        entered, cleared = both[links[place, 2]], both[links[place, 3]]
         now[block] = max(entered + travel_s[block], cleared + gap_s[ahead])
 
 
 @compiled
 def _record(order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats, steps: int) -> Floats:
-    times_s = np.zeros((steps + 1, len(order)))
+    blocks, links = len(order), _links(order, occupied)
+    times_s = np.zeros((steps + 1) * blocks)
     for k in range(1, steps + 1):
-        _step(times_s[k - 1], times_s[k], order, occupied, travel_s[k % len(travel_s)], gap_s)
-    return times_s
+        _step(times_s[(k - 1) * blocks :], links, travel_s[k % len(travel_s)], gap_s)
+    return times_s.reshape(steps + 1, blocks)
 
 
 @compiled
@@ -221,12 +234,14 @@ def _settle(
     Over whole periods of the services, the headway lies between the least and the greatest mean
     advance of any block. Each step is compared with a mark that moves at doubling intervals.
     """
-    before, now, mark = np.zeros(len(order)), np.zeros(len(order)), np.zeros(len(order))
+    links, both, mark = _links(order, occupied), np.zeros(2 * len(order)), np.zeros(len(order))
+    before, now = both[: len(order)], both[len(order) :]
     low_s, high_s = 0.0, np.inf
     marked, patience = 0, len(travel_s)
     for k in range(1, max_steps + 1):
-        _step(before, now, order, occupied, travel_s[k % len(travel_s)], gap_s)
-        before, now = now, before
+        _step(both, links, travel_s[k % len(travel_s)], gap_s)
+        for block in range(len(order)):
+            before[block] = now[block]
         if k % len(travel_s):
             continue
         least_s, most_s = np.inf, -np.inf

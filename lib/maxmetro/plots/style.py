@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from maxmetro.model.line import Line
@@ -68,7 +69,8 @@ def png(drawing: Any) -> bytes:
         return drawing
     figure = drawing.flat[0].figure if hasattr(drawing, "flat") else drawing.figure
     buffer = BytesIO()
-    figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    figure.set_dpi(_DOTS_PER_INCH)
+    FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # savefig draws twice
     return buffer.getvalue()
 
 

@@ -23,10 +23,11 @@ class Explorer:
         self.draw = draw
         parameters = inspect.signature(draw).parameters
         self.controls = {}
+        label_em = 2 + 0.6 * max(map(len, choices), default=0)
         for name, options in choices.items():
             if name not in parameters or parameters[name].default not in options:
                 raise InputError(f"{draw.__name__} needs a default for {name} among its choices.")
-            self.controls[name] = _control(name, list(options), parameters[name].default)
+            self.controls[name] = _control(name, list(options), parameters[name].default, label_em)
             self.controls[name].observe(self._redraw, "value")
         # Drawn here, and not in a callback, so that an error stops the notebook.
         first = self._render()
@@ -70,13 +71,13 @@ def explore(draw: Callable[..., Any], **choices: Sequence[Any]) -> Explorer:
     return Explorer(draw, choices)
 
 
-def _control(name: str, options: list[Any], first: Any) -> Any:
+def _control(name: str, options: list[Any], first: Any, label_em: float) -> Any:
     shared = {
         "options": options,
         "value": first,
         "description": name,
-        "style": {"description_width": "9em"},
-        "layout": {"width": "32em", "max_width": "95%"},
+        "style": {"description_width": f"{label_em:g}em"},
+        "layout": {"width": f"{24 + label_em:g}em", "max_width": "95%"},
     }
     if all(isinstance(option, Real) for option in options):
         return ipywidgets.SelectionSlider(**shared, continuous_update=False)
