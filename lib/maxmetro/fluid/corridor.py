@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.errors import InputError
-from maxmetro.model.checks import amounts, check_number
+from maxmetro.model.checks import amounts, check_count, check_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,8 +28,7 @@ class Corridor:
     boarding_per_h: float  # μ_p
 
     def __post_init__(self) -> None:
-        if not isinstance(self.stations, int | np.integer) or self.stations < 1:
-            raise InputError(f"stations must be a whole number, 1 or more, not {self.stations!r}.")
+        check_count("stations", self.stations)
         for name in ("spacing_km", "speed_km_h", "gap_km", "lag_h", "boarding_per_h"):
             check_number(name, getattr(self, name))
         check_number("buffer_h", self.buffer_h, may_be_zero=True)

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from maxmetro.errors import InputError
+from maxmetro.model.checks import check_count
 from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
@@ -150,9 +151,8 @@ def _explore(
     from tqdm import tqdm
 
     patterns = judge.patterns
-    for name, value, least in (("seed", seed, 0), ("budget", budget, 10)):
-        if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
-            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    check_count("seed", seed, 0)
+    check_count("budget", budget, 10)
     if exhaustive not in (None, True, False):
         raise InputError(f"exhaustive must be True, False or None, not {exhaustive!r}.")
     if exhaustive is None:

@@ -197,7 +197,12 @@ class Report:
         row = self.operation.fullest
         if row["phase"] != "capacity" or self.request.merge == "fifo":
             return 0
-        ranked = recovery.best_seconds(self.inputs.line, int(row["trains"]), **self._settings(row))
+        if row.equals(self.operation.row):
+            ranked = self.tables["best-seconds"]
+        else:
+            ranked = recovery.best_seconds(
+                self.inputs.line, int(row["trains"]), **self._settings(row)
+            )
         return int(((ranked["time"] == "separation") & (ranked["together_per_h"] > 0)).sum())
 
     def _add_timetable(self) -> None:

@@ -45,8 +45,8 @@ def load(request: Request) -> Inputs:
                 f"{demand.left_out_per_h:,.0f} trips an hour ({share:.0%} of the file's) are left "
                 "out, because they leave the line or end where they begin."
             )
-        flows = demand.passengers_per_h
-        unused = [name for i, name in enumerate(demand.stations) if not (flows + flows.T)[i].any()]
+        both_ways = demand.passengers_per_h + demand.passengers_per_h.T
+        unused = [name for i, name in enumerate(demand.stations) if not both_ways[i].any()]
         if request.only_line and unused:
             notes.append(
                 f"No trip starts or ends at {', '.join(unused)}. "
