@@ -28,6 +28,7 @@ dependencies:
   - sympy>=1.13
   - tqdm>=4.66
   - typer>=0.19
+  - xlrd>=2.0
   # For the tests
   - hatchling>=1.27
   - hypothesis>=6.100
@@ -36,3 +37,4 @@ dependencies:
   - pytest>=8.2
   - pytest-xdist>=3.6
   - ruff>=0.6
+  - xlwt>=1.3

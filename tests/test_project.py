@@ -17,7 +17,7 @@ from support import ROOT
 
 LIBRARY = ROOT / "lib" / "maxmetro"
 FLOORS = [
-    ["arrays", "bundled", "errors"],
+    ["arrays", "bundled", "errors", "interrupts"],
     ["algebra", "model"],
     ["crowding", "files", "fluid", "junction", "loop"],
     [

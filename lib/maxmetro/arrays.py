@@ -1,6 +1,7 @@
 """Array types and helpers that every floor shares."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -27,4 +28,8 @@ def compiled(function: _Function) -> _Function:
 
     It releases the GIL, so that threads help a sweep, and divides by zero as numpy does.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    jit = partial(numba.njit, function, nogil=True, error_model="numpy")
+    try:
+        return cast(_Function, jit(cache=True))
+    except RuntimeError:  # no folder can be written, so each run compiles anew
+        return cast(_Function, jit())

@@ -17,10 +17,11 @@ book.finish()"""
 def test_a_failing_cell_is_named_and_the_old_book_stays(tmp_path):
     write_chapter(tmp_path / "source" / "01_fine.ipynb", "1 + 1")
     write_chapter(tmp_path / "source" / "02_broken.ipynb", "x = 0", "1 / x")
-    (tmp_path / "index.html").write_text("old")
+    build(tmp_path, ["01"], tmp_path / "source")
+    before = {page: page.read_bytes() for page in tmp_path.glob("*.html")}
     with pytest.raises(ChapterError, match="02_broken failed in cell 4 of 4: ZeroDivisionError"):
         build(tmp_path, source=tmp_path / "source")
-    assert [page.read_text() for page in tmp_path.glob("*.html")] == ["old"]
+    assert {page: page.read_bytes() for page in tmp_path.glob("*.html")} == before
 
 
 def test_chapters_can_be_built_one_at_a_time(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 import maxmetro as mm
-from support import trips
+from support import CASES, trips
 
 toy = mm.read_line("toy-ring")
 LIST = "origin,destination,passengers_per_h\nMill,Park,120\nPark,Harbour,7.5\n"
@@ -40,3 +40,44 @@ def test_both_forms_read_alike(tmp_path, text):
 def test_a_mistake_names_its_cell(tmp_path, text, message):
     with pytest.raises(mm.InputError, match=rf"trips\.csv.*{message}"):
         read(tmp_path, text)
+
+
+LAYOUTS = {
+    "from, to, flow": LIST.replace("origin,destination,passengers_per_h", "From,To,Flow"),
+    "stations and trips": "Trips/hour,Exit station,Entry station\n120,Park,Mill\n7.5,Harbour,Park",
+    "a proper name beside an alias": LIST.replace("_h\n", "_h,count\n").replace("120", "120,3"),
+    "labels last": "Harbour,Park,From\n0,120,Mill\n7.5,0,Park",
+    "labels last, with no corner": "Harbour,Park\n0,120,Mill\n7.5,0,Park",
+    "header last": "Trips in 2026\nMill,0,120\nPark,7.5,0\n,Harbour,Park",
+    "labels on both sides": ",Harbour,Park\nMill,0,120,Mill\nPark,7.5,0,Park",
+    "captions": "From,To\n,Harbour,Park\nMill,0,120\nPark,7.5,0",
+    "a caption under the header": "destination,Harbour,Park\norigin,,\nMill,0,120\nPark,7.5,0",
+    "a caption beside": ",,To\n,,Harbour,Park\nFrom,Mill,0,120\n,Park,7.5,0",
+    "captions that turn it over": ",,From\n,,Mill,Park\nTo,Harbour,0,7.5\n,Park,120,0",
+    "numbered rows": "no.,station,Harbour,Park\n1,Mill,0,120\n2,Park,7.5,0",
+    "from R": '"Harbour","Mill","Park"\n"Mill",0,NA,120\n"Park",7.5,0,NA',
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_other_layouts(tmp_path, layout):
+    assert read(tmp_path, LAYOUTS[layout]) == trips(toy, Mill_Park=120, Park_Harbour=7.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to,daily trips\nMill,Park,120", "lacks passengers_per_h"),
+        ("from,to,trips,passengers\nMill,Park,12,120", "twice, as 'trips' and 'passengers'"),
+        (MATRIX.replace("120", "#DIV/0!"), "row 2, column Park: .* error #DIV/0!"),
+        (MATRIX.replace("\nPark", "\n#REF!"), "row 3, column 1: .* error #REF!"),
+    ],
+)
+def test_what_is_unclear_is_refused(tmp_path, text, message):
+    with pytest.raises(mm.InputError, match=message):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(("name", "total_per_h"), [("r-NA", 39), ("triplist3", 22)])
+def test_the_reported_files(name, total_per_h):
+    assert mm.read_demand(CASES / "faults" / f"{name}.csv", toy).total_per_h == total_per_h

@@ -4,53 +4,9 @@ import numpy as np
 import pytest
 
 import maxmetro as mm
+from feed_support import LINK_S, calls, edit, feed
 from maxmetro.files.line_file import read_assumed
 from support import PUBLIC_DATA, needs_public_data
-
-LINK_S = 120
-
-
-def clock(time_s):
-    return f"{time_s // 3600}:{time_s // 60 % 60:02}:{time_s % 60:02}"
-
-
-def feed(tmp_path, *trips, both_ways=True, **files):
-    """Each trip is (route, its stops as letters), with options for its times."""
-    trips = [*trips, *((route, stops[::-1], *more) for route, stops, *more in trips * both_ways)]
-    rows = []
-    for number, (_, stops, *more) in enumerate(trips):
-        start_s, link_s, dwell_s = (*more, *(8 * 3600, LINK_S, 0)[len(more) :])
-        for k, stop in enumerate(stops):
-            at_s = start_s + k * link_s
-            rows.append(f"{number:03},{clock(at_s - dwell_s)},{clock(at_s)},{stop},{10 * k}")
-    names = sorted({stop for _, stops, *_ in trips for stop in stops})
-    tables = {
-        "routes": [
-            "route_id,route_short_name",
-            *(f"{r},{r[0]}" for r in sorted({t[0] for t in trips})),
-        ],
-        "trips": [
-            "route_id,service_id,trip_id",
-            *(f"{t[0]},NA,{k:03}" for k, t in enumerate(trips)),
-        ],
-        "stops": ["stop_id,stop_name", *(f"{name},{name}" for name in names)],
-        "stop_times": ["trip_id,arrival_time,departure_time,stop_id,stop_sequence", *rows[::-1]],
-        "calendar_dates": ["service_id,date,exception_type", "NA,20260105,1"],
-    } | files
-    for name, lines in tables.items():
-        if lines:
-            (tmp_path / f"{name}.txt").write_text("\n".join(lines), encoding="utf-8-sig")
-    return tmp_path
-
-
-def edit(folder, name, old, new):
-    text = (folder / f"{name}.txt").read_text(encoding="utf-8")
-    assert old in text
-    (folder / f"{name}.txt").write_text(text.replace(old, new), encoding="utf-8")
-
-
-def calls(line):
-    return "".join(line.station)
 
 
 def test_a_plain_line_by_hand(tmp_path):
@@ -92,6 +48,12 @@ def test_short_trips_a_depot_run_and_a_slow_trip_do_not_count(tmp_path):
 def test_a_route_id_for_each_direction(tmp_path, routes):
     folder = feed(tmp_path, ("1 up", "PQR"), ("1 down", "RQP", 3600, 200), both_ways=False)
     assert mm.gtfs.import_gtfs(folder, routes).timetable_s == 2 * LINK_S + 2 * 200
+
+
+def test_a_rare_route_id_of_the_same_name_is_no_branch(tmp_path):
+    trips = [*[("1 a", "PQRS"), ("1 b", "SRQP")] * 9, ("1 c", "XRS")]
+    imported = mm.gtfs.import_gtfs(feed(tmp_path, *trips, both_ways=False), "1")
+    assert sorted(imported.line.stations) == list("PQRS")
 
 
 def test_times_past_midnight_and_empty_times(tmp_path):
@@ -198,6 +160,8 @@ def test_a_mistake_names_its_place(tmp_path, name, old, new, message):
     ("name", "routes", "stations", "minutes"),
     [
         ("paris-1", ["1577980", "1577981"], 25, 72.4),
+        ("paris-10", ["10"], 23, 57),
+        ("warsaw-2020", ["15"], 35, 107),
         ("paris-13", ["13"], 32, 77.2),
         ("new-york-2023", ["J", "Z"], 27, 98),
         ("new-york-2023", ["L"], 24, 73),

@@ -1,8 +1,8 @@
 import pytest
 
 import maxmetro as mm
-from maxmetro.files.atomic import write_atomically
-from maxmetro.files.line_file import write_line
+from maxmetro.files.line_writer import write_line
+from maxmetro.files.output import write_file
 from support import CASES
 
 HEADER = "station,run_s,dwell_s,separation_s,service\n"
@@ -11,7 +11,7 @@ CLEAN = HEADER + ",30,0,10,\nBérault,20,15,10,A\n"
 
 def read(tmp_path, content):
     path = tmp_path / "mine.csv"
-    write_atomically(path, content)
+    write_file(path, content)
     return mm.read_line(path)
 
 
@@ -67,7 +67,26 @@ def test_a_missing_file_suggests_a_bundled_line():
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
-    write_atomically(tmp_path / "file", "old")
+    write_file(tmp_path / "file", "old")
     with pytest.raises(TypeError):
-        write_atomically(tmp_path / "file", None)
+        write_file(tmp_path / "file", None)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    "column", ["depart,1,2", "party,x,y", "park,yes,no", "started,May,June", "servicing,2020,2024"]
+)
+def test_a_column_that_only_sounds_like_ours_is_ignored(tmp_path, column):
+    rows = ["station,run_s,dwell_s,separation_s", "P,30,9,5", "Q,30,9,5"]
+    text = "\n".join(map(",".join, zip(rows, column.split(","), strict=True)))
+    assert read(tmp_path, text) == mm.Line(["P", "Q"], 30, 9, 5)
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("brakes_s", "brake_s"), ("length_km", "length_m")])
+def test_a_misspelt_column_of_numbers_is_refused(tmp_path, typed, meant):
+    with pytest.raises(mm.InputError, match=f"Did you mean '{meant}'"):
+        read(tmp_path, CLEAN.replace("service", typed).replace(",A", ",4"))
+
+
+def test_names_with_semicolons_do_not_change_the_delimiter(tmp_path):
+    assert read(tmp_path, HEADER + "a;b,30,9,5,\nc;d,30,9,5,\n").station == ("a;b", "c;d")

@@ -101,7 +101,7 @@ ROWS = [
 ]
 
 
-def test_a_workbook_finds_its_sheet_and_reads_times_as_shown(tmp_path):
+def test_a_workbook_finds_its_sheet_and_reads_times_typed_as_minutes(tmp_path):
     path = workbook(tmp_path, Notes=[["About this line"]], Blocks=[["Line 1"], [], *ROWS])
     book = openpyxl.load_workbook(path)
     book["Blocks"]["B4"], book["Blocks"]["B4"].number_format = datetime.time(1, 30), "h:mm"

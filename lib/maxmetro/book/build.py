@@ -7,41 +7,37 @@ import nbformat
 
 from maxmetro import bundled
 from maxmetro.book import results
-from maxmetro.book.contents import chapters
+from maxmetro.book.contents import chapters, stored_figures
 from maxmetro.book.pages import Entry, pages
 from maxmetro.book.run import run
-from maxmetro.errors import InputError
-from maxmetro.files.atomic import check_folder, write_atomically
+from maxmetro.book.unlisted import written_with
+from maxmetro.files.output import LEDGER, Output
 
 
-def build(output: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEBOOKS) -> Path:
-    """Run some chapters, or all, into `output`, and return its index page.
+def build(folder: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEBOOKS) -> Path:
+    """Run some chapters, or all, into `folder`, and return its index page.
 
     Chapters built there before stay in the book. If a chapter fails, nothing is written.
     """
-    paths = chapters(source, wanted)
-    _check_output(output)
+    paths, index, table = chapters(source, wanted), folder / "index.html", folder / "results.csv"
+    output = Output(
+        reads=[*chapters(source), results.STORED],
+        ledger=folder / LEDGER,
+        unlisted_own=written_with(index),
+        advice="Choose another folder with -o.",
+    )
+    output.check([index, table, *(folder / f"{path.stem}.html" for path in paths)])
+    output.check(folder / "figures" / name for path in paths for name in stored_figures(path))
     executed = run(paths)
     contents = [
         Entry.of(path.stem, nbformat.read(path, as_version=4))
         for path in chapters(source)
-        if path in paths or (output / f"{path.stem}.html").exists()
+        if path in paths or output.is_own(folder / f"{path.stem}.html")
     ]
-    written = pages(executed.notebooks, contents)
-    table = results.updated(output / "results.csv", executed.results)
-    for name, picture in executed.figures.items():
-        write_atomically(output / "figures" / name, picture)
-    results.write_results(table, output / "results.csv")
-    for name, page in written.items():
-        write_atomically(output / name, page)
-    return output / "index.html"
-
-
-def _check_output(output: Path) -> None:
-    check_folder(output)
-    try:
-        results.updated(output / "results.csv", {})
-    except InputError as error:
-        raise InputError(
-            f"{error}\nThe book would replace this file. Choose another folder."
-        ) from None
+    files: dict[Path, str | bytes] = {
+        table: results.as_text(results.updated(table, executed.results)),
+        **{folder / "figures" / name: picture for name, picture in executed.figures.items()},
+        **{folder / name: page for name, page in pages(executed.notebooks, contents).items()},
+    }
+    output.write(files)
+    return index

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from maxmetro.book.results import COLUMNS, STATUSES, write_results
+from maxmetro.book.results import COLUMNS, STATUSES, as_text
 from maxmetro.errors import InputError
-from maxmetro.files.atomic import write_atomically
+from maxmetro.files.output import Output
 from maxmetro.plots.style import png, use_style
 from maxmetro.widgets.table import Table, table
 
@@ -28,8 +28,7 @@ class Chapter:
     def show(self, drawing: Any, name: str, caption: str) -> None:
         """Show a figure with its caption. "thesis-4.2" or "thesis-5.6-5.7" also numbers it."""
         picture = png(drawing)
-        if self._folder:
-            write_atomically(self._folder / "figures" / f"{name}.png", picture)
+        self._save(f"figures/{name}.png", picture)
         numbers = name.removeprefix(f"{self.source}-").split("-")
         plural = "s" if len(numbers) > 1 else ""
         label = (
@@ -77,7 +76,13 @@ class Chapter:
     def finish(self) -> Table:
         """Write the chapter's rows, and count them by status."""
         results = pd.DataFrame(self._rows.values(), columns=COLUMNS)
-        if self._folder:
-            write_results(results, self._folder / "results" / f"{self.name}.csv")
+        self._save(f"results/{self.name}.csv", as_text(results))
         counts = results["status"].value_counts().reindex(STATUSES, fill_value=0)
         return table(pd.DataFrame([counts.to_dict()], index=["rows in the results table"]))
+
+    def _save(self, name: str, content: str | bytes) -> None:
+        if self._folder:
+            # A ledger for each chapter, since several may run into one folder at once.
+            ledger = self._folder / "results" / f"{self.name}.sha256"
+            output = Output(ledger=ledger, advice="Choose another output_dir.")
+            output.write({self._folder / name: content})

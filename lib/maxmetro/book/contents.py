@@ -1,5 +1,6 @@
 """Which notebooks make up the book, and in what order."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -22,6 +23,11 @@ def chapters(folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
             )
         chosen |= matches
     return [path for name, path in found.items() if name in chosen or not wanted]
+
+
+def stored_figures(chapter: Path) -> list[str]:
+    """The file names of the figures that a chapter made when its outputs were stored."""
+    return re.findall(r'"<([^<>"/]+\.png)>"', chapter.read_text(encoding="utf-8"))
 
 
 def _aliases(name: str) -> set[str]:

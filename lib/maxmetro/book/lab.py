@@ -9,7 +9,8 @@ import nbformat
 
 from maxmetro import bundled
 from maxmetro.book.contents import chapters
-from maxmetro.files.atomic import check_folder, write_atomically
+from maxmetro.files.atomic import check_folder
+from maxmetro.files.output import Output
 
 DEFAULT_FOLDER = Path("maxmetro-book")
 
@@ -33,8 +34,7 @@ def _copy(folder: Path, content: Callable[[Path], str | bytes]) -> tuple[int, in
     check_folder(folder)
     every = chapters(bundled.NOTEBOOKS)
     missing = [path for path in every if not os.path.lexists(folder / path.name)]
-    for path in missing:
-        write_atomically(folder / path.name, content(path))
+    Output(reads=every).write({folder / path.name: content(path) for path in missing})
     return len(missing), len(every) - len(missing)
 
 

@@ -3,9 +3,9 @@
 import io
 import re
 import sys
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,26 +15,23 @@ import pandas as pd
 from tqdm import tqdm
 
 from maxmetro import bundled
+from maxmetro.book.comparison import comparison
+from maxmetro.book.kernels import ChapterError, Kernels
 from maxmetro.book.pages import templates
-from maxmetro.book.run import AT_A_TIME, ChapterError, execute
+from maxmetro.book.unlisted import written_with
 from maxmetro.errors import InputError
-from maxmetro.files.atomic import check_folder, write_atomically
-from maxmetro.files.table import csv_text
-from maxmetro.files.text import tidied
-from maxmetro.requests.inputs import load
+from maxmetro.files.atomic import is_stream
+from maxmetro.files.cells import read_cell
+from maxmetro.files.output import LEDGER, Output
+from maxmetro.requests.inputs import files_read, load
 from maxmetro.requests.request import Request
 
 TEMPLATE = bundled.NOTEBOOKS / "report.ipynb"
-_COMPARED = {
-    "trains": ("trains", "{:.0f}"),
-    "headway_s": ("headway (s)", "{:.1f}"),
-    "frequency_per_h": ("trains an hour", "{:.1f}"),
-    "phase": ("phase", "{}"),
-    "useful_trains": ("useful fleet", "{:.0f}"),
-    "mean_travel_s": ("mean trip (s)", "{:.0f}"),
-    "mean_gain_s": ("saved by skip-stop (s)", "{:.0f}"),
-    "share_losing": ("who lose", "{:.0%}"),
-    "largest_load": ("fullest train", "{:,.0f}"),
+# Each table that a report can have, and the parameter without which it has not.
+_TABLES = {
+    **dict.fromkeys(("summary", "diagram", "blocks", "timetable", "best-seconds"), "line"),
+    **dict.fromkeys(("trips", "platforms"), "demand"),
+    "best-pattern": "optimise",
 }
 
 
@@ -46,93 +43,117 @@ class Written:
     failures: dict[str, Exception]
 
 
-def write_reports(
-    cases: Mapping[str, Request], output: Path, *, keep_notebook: bool = False
-) -> Written:
-    """One report at `output`, or several beside an index there. A failure spares the others."""
-    is_page = output.suffix.lower() in (".html", ".htm") and not output.is_dir()
-    first = output if is_page else output / "index.html"
-    check_folder(first.parent)
-    paths = dict.fromkeys(cases, first)
-    if len(cases) > 1:
-        slugs = (re.sub(r"[^\w.]+", "-", label).strip("-.")[:60] for label in cases)
-        stems = (f"{first.stem}-{number}-{slug}" for number, slug in enumerate(slugs, start=1))
-        paths = {
-            label: first.with_name(f"{stem}.html") for label, stem in zip(cases, stems, strict=True)
-        }
+@dataclass(frozen=True)
+class _Place:
+    """Where one page goes, and the files that go with it."""
 
-    summaries: dict[str, dict[str, Any]] = {}
-    failures: dict[str, Exception] = {}
-    with ThreadPoolExecutor(AT_A_TIME) as pool:
-        jobs = {pool.submit(_write_one, cases[k], paths[k], keep_notebook): k for k in cases}
-        quiet = len(cases) == 1
-        for job in tqdm(
-            as_completed(jobs), total=len(jobs), unit="report", file=sys.stderr, disable=quiet
-        ):
-            try:
-                summaries[jobs[job]] = job.result()
-            except (InputError, ChapterError) as error:
-                failures[jobs[job]] = error
+    page: Path
+    output: Output
+
+    @classmethod
+    def of(cls, page: Path, reads: Collection[Path], *, is_named: bool) -> "_Place":
+        ledger = None if is_stream(page) else _tables(page) / LEDGER
+        advice = "Give the report another name with -o."
+        return cls(page, Output([page] * is_named, reads, ledger, written_with(page), advice))
+
+    def tables(self, names: Iterable[str] = _TABLES) -> list[Path]:
+        return [_tables(self.page) / f"{name}.csv" for name in names if self.output.ledger]
+
+
+def write_reports(
+    cases: Mapping[str, Request],
+    path: Path,
+    *,
+    keep_notebook: bool = False,
+    reads: Collection[Path] = (),
+) -> Written:
+    """One report at `path`, or several beside an index there. A failure spares the others."""
+    is_batch = len(cases) > 1
+    if is_stream(path) and (is_batch or keep_notebook):
+        raise InputError(f"{path}: a pipe takes one page, and this makes several files.")
+    is_named = is_stream(path) or (path.suffix.lower() in (".html", ".htm") and not path.is_dir())
+    reads = [TEMPLATE, *reads, *(file for case in cases.values() for file in files_read(case))]
+    first = _Place.of(path if is_named else path / "index.html", reads, is_named=is_named)
+    places = dict.fromkeys(cases, first)
+    if is_batch:
+        first.output.check([first.page, first.page.with_suffix(".csv")])
+        for number, label in enumerate(cases, start=1):
+            slug = re.sub(r"[^\w.]+", "-", label).strip("-.")[:60]
+            page = first.page.with_name(f"{first.page.stem}-{number}-{slug}.html")
+            places[label] = _Place.of(page, reads, is_named=False)
+    for label, place in places.items():
+        notebook = [place.page.with_suffix(".ipynb")] * keep_notebook
+        place.output.check([place.page, *place.tables(_table_names(cases[label])), *notebook])
+
+    summaries, failures = _write_all(cases, places, keep_notebook)
     if not summaries:
         raise failures[next(iter(cases))]
-    if len(cases) > 1:
-        _write_index(first, paths, summaries, failures)
-    return Written(first, failures)
+    if is_batch:
+        done = {k: (places[k].page.name, summaries[k]) for k in cases if k in summaries}
+        page_text, table = comparison(done, {k: str(failures[k]) for k in cases if k in failures})
+        files = {first.page.with_suffix(".csv"): table, first.page: page_text}
+        first.output.write(files, outdated=first.tables())
+    return Written(first.page, failures)
 
 
-def _write_one(request: Request, page: Path, keep_notebook: bool) -> dict[str, Any]:
+def _write_all(
+    cases: Mapping[str, Request], places: Mapping[str, _Place], keep_notebook: bool
+) -> tuple[dict[str, dict[str, Any]], dict[str, Exception]]:
+    """By label, the summaries of the reports that were written, and why the others were not."""
+    summaries: dict[str, dict[str, Any]] = {}
+    failures: dict[str, Exception] = {}
+    kernels = Kernels()
+
+    def write(label: str) -> None:
+        try:
+            summaries[label] = _write_one(kernels, cases[label], places[label], keep_notebook)
+        except (InputError, ChapterError) as error:
+            failures[label] = error
+
+    try:
+        with (
+            tqdm(total=len(cases), unit="report", file=sys.stderr, disable=len(cases) == 1) as bar,
+            kernels.running({label: partial(write, label) for label in cases}) as outcomes,
+        ):
+            for _, outcome in outcomes:
+                outcome.result()
+                bar.update()
+    except (KeyboardInterrupt, SystemExit):
+        kept = f"Reports finished and kept: {len(summaries)} of {len(cases)}."
+        print(f"Stopped. {kept}", file=sys.stderr)
+        raise
+    return summaries, failures
+
+
+def _tables(page: Path) -> Path:
+    return page.with_name(f"{page.stem}-tables")
+
+
+def _table_names(request: Request) -> list[str]:
+    return [name for name, needs in _TABLES.items() if getattr(request, needs)]
+
+
+def _write_one(
+    kernels: Kernels, request: Request, place: _Place, keep_notebook: bool
+) -> dict[str, Any]:
     load(request)  # most mistakes show here, without the wait for a kernel
     with TemporaryDirectory(prefix="maxmetro-") as scratch:
-        notebook = execute(TEMPLATE, request.given() | {"output_dir": scratch})
-        tables = {file.name: file.read_bytes() for file in Path(scratch).glob("*.csv")}
+        notebook = kernels.execute(TEMPLATE, request.given() | {"output_dir": scratch})
+        tables = {file.stem: file.read_bytes() for file in Path(scratch).glob("*.csv")}
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     sections = [
         output.data["text/html"] for output in outputs if "text/html" in output.get("data", ())
     ]
-    folder = page.with_name(f"{page.stem}-tables")
-    check_folder(folder)
-    for name in ("trips", "platforms", "timetable", "best-seconds", "best-pattern"):
-        (folder / f"{name}.csv").unlink(missing_ok=True)  # an earlier report's, which this may lack
-    for name, content in tables.items():
-        write_atomically(folder / name, content)
+    files: dict[Path, str | bytes] = {path: tables[path.stem] for path in place.tables(tables)}
     if keep_notebook:
         for cell in notebook.cells:  # so that it runs again as it stands
             if "injected-parameters" in cell.metadata.get("tags", ()):
                 cell.source = re.sub(r"(?m)^output_dir = .*\n", "", cell.source)
-        write_atomically(page.with_suffix(".ipynb"), nbformat.writes(notebook))
+        files[place.page.with_suffix(".ipynb")] = nbformat.writes(notebook)
     title = request.title or Path(request.line).stem
-    write_atomically(
-        page, templates().get_template("report.html").render(title=title, sections=sections)
+    files[place.page] = (
+        templates().get_template("report.html").render(title=title, sections=sections)
     )
-    summary = pd.read_csv(io.BytesIO(tables["summary.csv"]), converters={"bottleneck": tidied})
+    place.output.write(files, outdated=place.tables())
+    summary = pd.read_csv(io.BytesIO(tables["summary"]), converters={"bottleneck": read_cell})
     return dict(summary.iloc[0])
-
-
-def _write_index(
-    page: Path,
-    paths: dict[str, Path],
-    summaries: dict[str, dict[str, Any]],
-    failures: dict[str, Exception],
-) -> None:
-    done = [label for label in paths if label in summaries]
-    columns = {k: v for k, v in _COMPARED.items() if any(k in summaries[label] for label in done)}
-
-    def cell(summary: dict[str, Any], key: str) -> str:
-        return columns[key][1].format(summary[key]).replace("inf", "–") if key in summary else ""
-
-    rows = [
-        (label, paths[label].name, [cell(summaries[label], k) for k in columns]) for label in done
-    ]
-    frame = pd.DataFrame([{"case": label} | summaries[label] for label in done])
-    write_atomically(page.with_name(f"{page.stem}.csv"), csv_text(frame, digits=10))
-    content = (
-        templates()
-        .get_template("comparison.html")
-        .render(
-            title="Reports compared",
-            headings=[heading for heading, _ in columns.values()],
-            rows=rows,
-            failures={label: str(failures[label]) for label in paths if label in failures},
-        )
-    )
-    write_atomically(page, content)

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from maxmetro import bundled
-from maxmetro.files.atomic import write_atomically
 from maxmetro.files.table import csv_text, read_table
 
 COLUMNS = ("source", "item", "chapter", "quantity", "published", "ours", "error", "status", "note")
@@ -27,8 +26,8 @@ def read_results(path: str | PathLike[str] = "") -> pd.DataFrame:
     return pd.DataFrame(records, columns=COLUMNS)
 
 
-def write_results(results: pd.DataFrame, path: Path) -> None:
-    write_atomically(path, csv_text(results, digits=5))
+def as_text(results: pd.DataFrame) -> str:
+    return csv_text(results, digits=5)
 
 
 def updated(path: Path, fresh: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -1,10 +1,9 @@
-"""Running chapters with papermill, in a scratch folder."""
+"""Running chapters in a scratch folder."""
 
-import logging
 import sys
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,22 +11,17 @@ from typing import Any
 import nbformat
 import pandas as pd
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 from tqdm import tqdm
 
 from maxmetro.book import results
+from maxmetro.book.kernels import ChapterError, Kernels
 from maxmetro.errors import InputError
+from maxmetro.files.output import write_file
 from maxmetro.widgets.explorer import VIEW_TYPE
 
-AT_A_TIME = 2
 # A chapter with this parameter reads the other chapters' results, so it runs after them.
 _SUMMARY_PARAMETER = "results_file"
-
-
-class ChapterError(RuntimeError):
-    """Cells failed. The message names the chapter and the cell of each."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +31,6 @@ class Executed:
     notebooks: dict[str, NotebookNode]
     results: dict[str, pd.DataFrame]
     figures: dict[str, bytes]
-
-
-class _ThisPython(AsyncKernelManager):
-    """Starts the interpreter that maxmetro is installed in, whatever kernels the user has."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
 
 
 def run(paths: Sequence[Path]) -> Executed:
@@ -58,7 +45,7 @@ def run(paths: Sequence[Path]) -> Executed:
         scratch = Path(folder)
         notebooks = _run_all(others, {"output_dir": folder}, progress)
         so_far = results.updated(results.STORED, _results(scratch, others))
-        results.write_results(so_far, scratch / "results.csv")
+        write_file(scratch / "results.csv", results.as_text(so_far))
         parameters = {"output_dir": folder, _SUMMARY_PARAMETER: str(scratch / "results.csv")}
         notebooks |= _run_all(summaries, parameters, progress)
         figures = {file.name: file.read_bytes() for file in scratch.glob("figures/*.png")}
@@ -81,61 +68,26 @@ def _results(scratch: Path, paths: Sequence[Path]) -> dict[str, pd.DataFrame]:
 def _run_all(
     paths: Sequence[Path], parameters: dict[str, str], progress: Any
 ) -> dict[str, NotebookNode]:
-    notebooks, failures = {}, []
-    pool = ThreadPoolExecutor(AT_A_TIME)
-    try:
-        futures = {pool.submit(_run_one, path, parameters): path.stem for path in paths}
-        for future in as_completed(futures):
+    notebooks, failures, kernels = {}, [], Kernels()
+    jobs = {path.stem: partial(_run_one, kernels, path, parameters) for path in paths}
+    with kernels.running(jobs) as outcomes:
+        for name, outcome in outcomes:
             try:
-                notebooks[futures[future]] = future.result()
+                notebooks[name] = outcome.result()
             except ChapterError as error:
                 failures.append(str(error))
-            progress.set_postfix_str(futures[future], refresh=False)
+            progress.set_postfix_str(name, refresh=False)
             progress.update()
-    finally:
-        pool.shutdown(cancel_futures=True)
     if failures:
         raise ChapterError("\n\n".join(sorted(failures)))
     return notebooks
 
 
-def _run_one(path: Path, parameters: dict[str, str]) -> NotebookNode:
+def _run_one(kernels: Kernels, path: Path, parameters: dict[str, str]) -> NotebookNode:
     try:
-        return _with_outputs(nbformat.read(path, as_version=4), execute(path, parameters))
+        return _with_outputs(nbformat.read(path, as_version=4), kernels.execute(path, parameters))
     except InputError as error:
         raise ChapterError(str(error.__cause__)) from None
-
-
-def execute(path: Path, parameters: dict[str, Any]) -> NotebookNode:
-    """Run one notebook. A mistake in its input is raised again here, as an InputError."""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
-    source = nbformat.read(path, as_version=4)
-    try:
-        executed: NotebookNode = papermill.execute_notebook(
-            path,
-            None,
-            parameters,
-            kernel_name="python3",
-            kernel_manager_class=_ThisPython,
-            progress_bar=False,
-            store_widget_state=False,
-            extra_arguments=["--log-level=CRITICAL"],
-        )
-    except papermill.PapermillExecutionError as error:
-        sources = [cell.source for cell in source.cells]
-        # papermill counts the cell that it injects, which the reader's notebook lacks.
-        number = sources.index(error.source, max(error.cell_index - 1, 0)) + 1
-        code = "\n".join(f"    {line}" for line in error.source.splitlines())
-        failure = ChapterError(
-            f"{path.stem} failed in cell {number} of {len(sources)}: "
-            f"{error.ename}: {error.evalue}\n{code}"
-        )
-        if error.ename in ("InputError", "BlockError", "NoSteadyStateError"):
-            raise InputError(error.evalue) from failure
-        raise failure from None
-    except RuntimeError as error:
-        raise ChapterError(f"{path.stem} failed: {error}") from None
-    return executed
 
 
 def _with_outputs(source: NotebookNode, executed: NotebookNode) -> NotebookNode:

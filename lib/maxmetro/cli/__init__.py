@@ -11,11 +11,14 @@ import typer
 import maxmetro as mm
 from maxmetro.cli.options import DEMAND, LINE, MERGE, REPORT, with_options
 from maxmetro.files import gtfs
+from maxmetro.files.atomic import is_standard_output
 from maxmetro.files.gtfs import Assumptions
-from maxmetro.files.line_file import check_line_path, read_notes, write_line
+from maxmetro.files.gtfs.feed import Feed
+from maxmetro.files.line_writer import line_output, rewritten
 from maxmetro.files.table import csv_text
 from maxmetro.files.text import folded
-from maxmetro.requests.inputs import Inputs, load
+from maxmetro.interrupts import exit_on_signals
+from maxmetro.requests.inputs import Inputs, files_read, load
 from maxmetro.requests.request import Request, cases, read_parameters
 
 FAILED, MISTAKE = 1, 2
@@ -48,7 +51,7 @@ def build(
 ) -> None:
     """Run the chapters into an HTML book that needs no network."""
     from maxmetro.book.build import build as build_book
-    from maxmetro.book.run import ChapterError
+    from maxmetro.book.kernels import ChapterError
 
     try:
         print(f"The book is at {build_book(output, chapters or ())}")
@@ -87,7 +90,7 @@ def lab(
 @with_options(LINE, DEMAND, MERGE)
 def diagram(line: LineName, **options: Any) -> None:
     """Print the headway, phase and bottleneck for every fleet size, as CSV."""
-    inputs = _load(line, options)
+    inputs = _load(Request.of(options | {"line": line}))
     result = mm.diagram(inputs.line, inputs.demand, merge=options["merge"], **inputs.options)
     _print(csv_text(result.to_frame(), digits=10))
 
@@ -109,16 +112,17 @@ def report(
     **options: Any,
 ) -> None:
     """Write a planner's report as one HTML file. Repeat an option to compare several."""
+    from maxmetro.book.kernels import ChapterError
     from maxmetro.book.reports import write_reports
-    from maxmetro.book.run import ChapterError
 
     given = {name: value for name, value in (options | {"line": line}).items() if value is not None}
     asked = cases((read_parameters(parameters) if parameters else {}) | given)
+    reads = [parameters] if parameters else []
     try:
-        written = write_reports(asked, output, keep_notebook=keep_notebook)
+        written = write_reports(asked, output, keep_notebook=keep_notebook, reads=reads)
     except ChapterError as error:
         _leave(error, FAILED)
-    _print(f"The report is at {written.page}\n")
+    _print(f"The report is at {written.page}\n", aside=is_standard_output(output))
     if written.failures:
         reasons = "".join(f"\n  {label}: {error}" for label, error in written.failures.items())
         all_mistakes = all(isinstance(each, mm.InputError) for each in written.failures.values())
@@ -148,17 +152,19 @@ def import_gtfs(
 ) -> None:
     """Make a line file from a timetable, or list the timetable's routes."""
     if not route:
-        _print(csv_text(gtfs.list_routes(feed)))
-        print("Choose with --route ID, and name the line file with -o.", file=sys.stderr)
+        routes = gtfs.list_routes(feed)
+        _print(csv_text(routes))
+        advice = "Choose with --route ID, and name the line file with -o."
+        print(*routes.attrs["notes"], advice, sep="\n", file=sys.stderr)
         return
     if output is None:
         raise mm.InputError("Name the line file to write, with -o FILE.")
-    check_line_path(output)
+    line_output(output, Feed(feed).files).check()
     imported = gtfs.import_gtfs(
         feed, route, date, Assumptions(dwell, turn_back, separation, block, technical)
     )
     imported.save(output)
-    _print(f"{imported}\nThe line is at {output}\n")
+    _print(f"{imported}\nThe line is at {output}\n", aside=is_standard_output(output))
 
 
 @app.command()
@@ -185,9 +191,12 @@ def optimise(
     """Find the stopping pattern with the shortest mean trip, and write it as a line file."""
     from maxmetro.report.advice import pattern_in_words
 
-    inputs = _load(line, options | {"trains": trains, "optimise": True})
+    request = Request.of(options | {"line": line, "trains": trains, "optimise": True})
+    source, *others = files_read(request)
+    destination = line_output(output, others, rewrites=source)
+    destination.check()
+    inputs = _load(request)
     assert isinstance(inputs.line, mm.Line) and inputs.demand is not None  # `load` refuses the rest
-    check_line_path(output)
     spelling = {folded(name): name for name in inputs.line.stations}
     settings: dict[str, Any] = inputs.options
     best = mm.optimise(
@@ -202,14 +211,15 @@ def optimise(
         progress=True,
         **settings,
     )
-    write_line(best.line, output, read_notes(line, options["sheet"]))
-    _print(f"{pattern_in_words(best)}\nThe line is at {output}\n")
+    destination.write({output: rewritten(source, best.line, request.sheet)})
+    _print(f"{pattern_in_words(best)}\nThe line is at {output}\n", aside=is_standard_output(output))
 
 
 def main() -> None:
     # Collecting garbage while numba and pandas load, and again on exit, is a fifth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    exit_on_signals()
     try:
         app(prog_name="maxmetro")
     except mm.InputError as error:
@@ -220,15 +230,16 @@ def main() -> None:
         _leave(error, FAILED)
 
 
-def _load(line: str, options: dict[str, Any]) -> Inputs:
-    inputs = load(Request.of(options | {"line": line}))
+def _load(request: Request) -> Inputs:
+    inputs = load(request)
     for note in inputs.notes:
         print(note, file=sys.stderr)
     return inputs
 
 
-def _print(text: str) -> None:
-    typer.echo(text.encode(), nl=False)  # UTF-8 whatever the console's code page
+def _print(text: str, *, aside: bool = False) -> None:
+    """In UTF-8, whatever the console's code page. An aside keeps out of a file being piped."""
+    typer.echo(text.encode(errors="surrogateescape"), nl=False, err=aside)
 
 
 def _leave(reason: object, status: int) -> NoReturn:

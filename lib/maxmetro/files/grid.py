@@ -1,23 +1,24 @@
-"""A CSV, TSV or xlsx file as rows of text cells, each with the number that a spreadsheet shows."""
+"""A text file or a workbook as rows of text cells."""
 
-import csv
-import datetime
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from maxmetro.errors import InputError, suggestion
+from maxmetro.files.cells import Exact, read_cell
+from maxmetro.files.delimited import Delimited
 from maxmetro.files.numbers import decimal_mark
-from maxmetro.files.text import decode, folded, tidied
+from maxmetro.files.text import decode, folded
+from maxmetro.files.workbooks.sheet import Area, Sheet, fill_merged
 
 MOST_FILE_MB, MOST_UNZIPPED_MB, MOST_CELLS = 30, 200, 2_000_000
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_OLD_WORKBOOK, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+NumberedRow = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -25,17 +26,22 @@ class Grid:
     """The rows that are not blank, without the blank cells at their ends."""
 
     where: str
-    rows: list[tuple[int, list[str]]]
+    rows: list[NumberedRow]
     usual_mark: str = "?"
     sheet: str = ""
 
     @cached_property
     def mark(self) -> str:
-        return decimal_mark((cell for _, cells in self.rows for cell in cells), self.usual_mark)
+        cells = (cell for _, row in self.rows for cell in row if not isinstance(cell, Exact))
+        return decimal_mark(cells, self.usual_mark)
 
 
 def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     """A text file's one grid, or a workbook's sheets: the one named, or all that have cells."""
+    return grids_of(read_content(path), str(path), sheet)
+
+
+def read_content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MOST_FILE_MB * 10**6 + 1)
@@ -43,108 +49,77 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > MOST_FILE_MB * 10**6:
         raise InputError(f"{path}: the file is over the limit of {MOST_FILE_MB} MB.")
-    if content.startswith(_OLD_WORKBOOK):
-        raise InputError(f"{path}: this is an old or locked workbook. Save it as xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
-        grids = _sheets(path, content, sheet)
+    return content
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_OLD_WORKBOOK, _ZIP))
+
+
+def grids_of(content: bytes, where: str, sheet: str | None = None) -> list[Grid]:
+    if is_workbook(content):
+        grids = _workbook(where, content, sheet)
     elif sheet is not None:
-        raise InputError(f"{path}: this is a text file, so it has no sheet {sheet!r}.")
+        raise InputError(f"{where}: this is a text file, so it has no sheet {sheet!r}.")
     else:
-        grids = [_delimited(str(path), decode(content, str(path)))]
+        table = Delimited.of(where, decode(content, where))
+        rows = _numbered(where, (cells for cells, _ in table.records()))
+        grids = [Grid(where, rows, "" if table.delimiter == ";" else "?")]
     if not (filled := [grid for grid in grids if grid.rows]):
-        raise InputError(f"{path}: the file is empty.")
+        raise InputError(f"{where}: the file is empty.")
     return filled
 
 
-def _delimited(where: str, text: str) -> Grid:
-    declared = re.match(r'"?sep=(.)"?\r?\n', text)
-    text = text[declared.end() :] if declared else text
-    lines = [line for line in re.sub(r'"[^"]*"', "", text[:100_000]).splitlines() if line.strip()]
-    # A comma comes last, since it also serves as the decimal mark where another sign divides.
-    common = [sign for sign in "\t;|" if 2 * sum(sign in line for line in lines) > len(lines)]
-    delimiter = declared[1] if declared else [*common, ","][0]
-    stream = io.StringIO(text, newline="")
-    rows: list[list[str]] = []
-    has_open_quote = text.count('"') % 2
-    try:
-        # Strict reading would refuse a space after a closing quote, so look for open ones here.
-        for cells in csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != "\t"):
-            if any("\n" in cell for cell in cells) and has_open_quote:
-                raise csv.Error("one is not closed")
-            rows.append(cells)
-    except csv.Error as error:
-        raise InputError(f"{where}, row {len(rows) + 1}: check the quotes ({error}).") from None
-    return Grid(where, _numbered(where, rows), "" if delimiter == ";" else "?")
-
-
-def _numbered(where: str, rows: Iterable[Iterable[str]]) -> list[tuple[int, list[str]]]:
-    numbered, count = [], 0
-    for number, row in enumerate(rows, start=1):
-        cells = [tidied(cell) if cell else "" for cell in row]
-        count += len(cells) + 1
+def _numbered(
+    where: str, typed: Iterable[list[str]], merged: Iterable[Area] = ()
+) -> list[NumberedRow]:
+    rows, count = [], 0
+    for row in typed:
+        count += len(row) + 1
         if count > MOST_CELLS:
             raise InputError(f"{where}: the table is over the limit of {MOST_CELLS:,} cells.")
+        cells = [read_cell(cell) if cell else "" for cell in row]
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
-            numbered.append((number, cells))
-    return numbered
+        rows.append(cells)
+    if merged:
+        fill_merged(rows, merged)
+    return [(number, cells) for number, cells in enumerate(rows, start=1) if cells]
 
 
-def _sheets(path: Path, content: bytes, wanted: str | None) -> list[Grid]:
-    import openpyxl  # slow to import
-
+def _workbook(where: str, content: bytes, wanted: str | None) -> list[Grid]:
+    kind = "xls" if content.startswith(_OLD_WORKBOOK) else "xlsx"
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
+        if kind != "xls":
+            archive = zipfile.ZipFile(io.BytesIO(content))
             if sum(part.file_size for part in archive.infolist()) > MOST_UNZIPPED_MB * 10**6:
                 raise InputError(
-                    f"{path}: unzipped, it is over the limit of {MOST_UNZIPPED_MB} MB."
+                    f"{where}: unzipped, it is over the limit of {MOST_UNZIPPED_MB} MB."
                 )
+            kind = "ods" if "content.xml" in archive.namelist() else kind
+        reader = import_module(f"maxmetro.files.workbooks.{kind}")  # each is slow to import
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on styles that it does not keep
-            shown, typed = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-                for values in (True, False)
-            )
-            names = [each.title for each in shown.worksheets]
-            chosen = [each.title for each in shown.worksheets if each.sheet_state == "visible"]
-            if wanted is not None:
-                chosen = [name for name in names if folded(name) == folded(wanted)]
-            if not chosen:
-                raise InputError(
-                    f"{path}: there is no sheet {wanted!r}.{suggestion(wanted or '', names)} "
-                    f"The sheets are {', '.join(names)}."
-                )
-            return [_sheet(f"{path}, sheet {name!r}", shown[name], typed[name]) for name in chosen]
+            sheets = _chosen(where, reader.sheets(content), wanted)
+            places = {f"{where}, sheet {each.name!r}": each for each in sheets}
+            return [Grid(at, _numbered(at, *s.read()), sheet=s.name) for at, s in places.items()]
     except InputError:
         raise
-    except Exception as error:  # a damaged workbook fails in zip, XML or openpyxl, in many ways
+    except Exception as error:  # a damaged workbook fails in zip, XML or its reader, in many ways
         raise InputError(
-            f"{path}: this is not an xlsx workbook that can be read ({error})."
+            f"{where}: this is not an {kind} workbook that can be read ({error}). It may be "
+            "damaged, or locked with a password. Save it as xlsx or CSV."
         ) from None
 
 
-def _sheet(where: str, shown: Any, typed: Any) -> Grid:
-    shown.reset_dimensions()  # some programs record the wrong extent
-    typed.reset_dimensions()
-    pairs = zip(shown.iter_rows(), typed.iter_rows(values_only=True), strict=False)
-    rows = (map(_written, cells, formulas) for cells, formulas in pairs)
-    return Grid(where, _numbered(where, rows), sheet=shown.title)
-
-
-def _written(cell: Any, formula: Any) -> str:
-    value = cell.value
-    if value is None:
-        # A formula that was never worked out must not pass for an empty cell.
-        return "" if formula is None or cell.data_type in ("s", "str") else str(formula)
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        hours, minutes = divmod(int(minutes), 60)
-        # Typing 1:30 makes a spreadsheet store an hour and a half, and show it as typed.
-        shows_seconds = "s" in cell.number_format.lower()
-        return f"{hours}:{minutes:02}:{seconds:06.3f}" if shows_seconds else f"{hours}:{minutes:02}"
-    if isinstance(value, float):
-        text = str(int(value)) if value.is_integer() else repr(value)
-        return text + "0" * bool(re.search(r"\.\d{3}$", text))  # so that it is no thousand
-    return str(value)
+def _chosen(where: str, sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
+    if wanted is None:
+        return [each for each in sheets if each.is_visible]
+    exact = [each for each in sheets if each.name == wanted]
+    if chosen := exact or [each for each in sheets if folded(each.name) == folded(wanted)]:
+        return chosen
+    names = [each.name for each in sheets]
+    raise InputError(
+        f"{where}: there is no sheet {wanted!r}.{suggestion(wanted, names)} "
+        f"The sheets are {', '.join(names)}."
+    )

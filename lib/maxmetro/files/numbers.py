@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -49,6 +50,14 @@ def parse(cell: str, mark: str, unit: str = "") -> float:
         if (value := _read(text, each)) is not None:
             return value
     raise ValueError(f"{cell!r} is not a number. Write a number such as 12.5")
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number, a time or a length, under either decimal mark."""
+    for unit in ("s", "m"):
+        with suppress(ValueError):
+            return parse(cell, ".", unit) is not None
+    return False
 
 
 def _read(text: str, mark: str) -> float | None:

@@ -19,42 +19,42 @@ _NOT_WESTERN = re.compile(
     r"[‚ƒ„†‡ˆ‰‹Ž˜›žŸ¤¦¨¬¯¸\ufffd]|[À-ÿ]{4}|[a-z][À-Þ]|[^\W\d][¡¢£¥§©±³¶¹¼-¿]\w"
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a"))
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def decode(content: bytes, where: str) -> str:
+    return content.decode(encoding_of(content, where))
+
+
+def marked_encoding(content: bytes) -> str:
+    """The encoding that a byte-order mark at the start names, if there is one."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), "")
+
+
+def encoding_of(content: bytes, where: str) -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "")
+    encoding = marked_encoding(content)
     if not encoding and b"\0" in content:
         odd, even = content[1::2].count(0), content[::2].count(0)
         encoding = "utf-16-le" if odd > even else "utf-16-be"
         if max(odd, even) < len(content) / 4:
-            raise InputError(f"{where}: this is not a text file or an xlsx workbook.")
+            raise InputError(f"{where}: this is not a text file or a workbook.")
     try:
-        return content.decode(encoding or "utf-8")
+        content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        text = content.decode("cp1252", "replace")
         is_mixed = re.search(rb"[\xc2-\xdf][\x80-\xbf]", content[: error.start])
-        odd_one = _NOT_WESTERN.search(text)
+        odd_one = _NOT_WESTERN.search(content.decode("cp1252", "replace"))
         if not (encoding or is_mixed or odd_one):
-            return text
+            return "cp1252"
         row = content.count(b"\n", 0, odd_one.start() if odd_one and not is_mixed else error.start)
         raise InputError(
             f"{where}, row {row + 1}: the text's encoding is not clear. Save it as 'CSV UTF-8'."
         ) from None
+    return encoding or "utf-8"
 
 
-def tidied(cell: str) -> str:
-    """One spelling for each letter and space, and none of a spreadsheet's marks for text."""
-    text = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
-    if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
-    return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text
-
-
-def kept_as_text(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula, behind the apostrophe that stops it."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def tidied(text: str) -> str:
+    """One spelling for each letter and space."""
+    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
 
 
 @lru_cache(maxsize=4096)

@@ -1,13 +1,15 @@
 """The sections of a report. One that does not fit the line or the request is None."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from maxmetro import plots, recovery
-from maxmetro.files.atomic import write_atomically
+from maxmetro.files.line_writer import rewritten
+from maxmetro.files.output import LEDGER, Output
 from maxmetro.files.table import csv_text
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
@@ -22,7 +24,7 @@ from maxmetro.plots.passengers import load_profile
 from maxmetro.report import advice, answer, assumed
 from maxmetro.report.markup import Section, figure, paragraph, points, table
 from maxmetro.report.operation import operate
-from maxmetro.requests.inputs import CAPACITIES, capacities, load
+from maxmetro.requests.inputs import CAPACITIES, capacities, files_read, load
 from maxmetro.requests.request import Request
 
 
@@ -64,7 +66,12 @@ class Report:
     def from_notebook(cls, variables: Mapping[str, Any]) -> "Report":
         """From a notebook's variables. papermill adds a misspelt parameter as one more of these."""
         plain = (str, int, float, list, dict, tuple, type(None))
-        own = ("In", "Out", "output_dir")
+        # IPython lists what it and the user's startup files defined before the notebook began.
+        shell = variables.get("get_ipython", lambda: None)()
+        earlier = set(getattr(shell, "user_ns_hidden", ())) - {
+            each.name for each in fields(Request)
+        }
+        own = {"In", "Out", "output_dir", *earlier}
         return cls(
             Request.of(
                 {
@@ -172,8 +179,14 @@ class Report:
 
     def save_tables(self, folder: str) -> None:
         """Write each table as CSV, unless `folder` is empty."""
-        for name, frame in self.tables.items() if folder else ():
-            write_atomically(Path(folder) / f"{name}.csv", csv_text(frame, digits=10))
+        if not folder:
+            return
+        reads = files_read(self.request)
+        files: dict[str, str | bytes] = {k: csv_text(v, digits=10) for k, v in self.tables.items()}
+        if self.best is not None:
+            files["best-pattern"] = rewritten(reads[0], self.best.line, self.request.sheet)
+        output = Output(reads=reads, ledger=Path(folder, LEDGER), advice="Choose another folder.")
+        output.write({Path(folder, f"{name}.csv"): content for name, content in files.items()})
 
     def _optimised(self) -> Optimum | None:
         line, demand = self.inputs.line, self.inputs.demand

@@ -1,12 +1,14 @@
 """The line and the demand that a request names, with its pattern applied."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from maxmetro.errors import InputError
 from maxmetro.files.demand_file import read_demand
 from maxmetro.files.line_file import read_line
+from maxmetro.files.table import bundled_or_own
 from maxmetro.junction.placement import check_pair
 from maxmetro.junction.simulation import check_merge
 from maxmetro.model.demand import Demand, DemandOptions
@@ -73,6 +75,12 @@ def load(request: Request) -> Inputs:
     if request.trains is not None:
         check_fleet(line.track if isinstance(line, Junction) else line, request.trains)
     return Inputs(line, demand, options, tuple(notes))
+
+
+def files_read(request: Request) -> list[Path]:
+    """The line's file, then any others."""
+    folders = {"line": "lines", "demand": "demand", "demand_names": ""}
+    return [bundled_or_own(name, folders[key]) for key, name in request.given(*folders).items()]
 
 
 def capacities(request: Request) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from maxmetro import bundled
 from maxmetro.arrays import Floats
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files.demand_file import write_demand
-from maxmetro.files.line_file import write_line
+from maxmetro.files.line_writer import write_line
 from maxmetro.model.line import Line
 from maxmetro.studies import demand_calibration, junction_calibration, paris1
 from maxmetro.studies.gains import gain_table

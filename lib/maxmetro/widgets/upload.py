@@ -12,7 +12,9 @@ import ipywidgets
 class Upload:
     def __init__(self, show: Callable[[Path], Any]) -> None:
         self.show = show
-        self.button = ipywidgets.FileUpload(accept=".csv,.tsv,.txt,.xlsx", description="Your file")
+        self.button = ipywidgets.FileUpload(
+            accept=".csv,.tsv,.txt,.xlsx,.xls,.ods", description="Your file"
+        )
         self.view = ipywidgets.HTML()
         self.button.observe(self._receive, "value")
         self.box = ipywidgets.VBox([self.button, self.view])

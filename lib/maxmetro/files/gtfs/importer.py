@@ -15,7 +15,8 @@ from maxmetro.files.gtfs.calendar import parse_date
 from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.gtfs.patterns import read_patterns
 from maxmetro.files.gtfs.shape import find_shape
-from maxmetro.files.line_file import check_size, write_line
+from maxmetro.files.line_file import check_size
+from maxmetro.files.line_writer import write_line
 from maxmetro.files.table import Row
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
@@ -36,10 +37,11 @@ class Imported:
     lap_s: float
     notes: tuple[str, ...]
     assumed: tuple[str, ...]  # for each block
+    _feed_files: tuple[Path, ...] = ()
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the line file, whole or not at all."""
-        write_line(self.line, Path(path), self.assumed)
+        """Write the line file, whole or not at all, and never over the feed."""
+        write_line(self.line, Path(path), self.assumed, self._feed_files)
 
     def __repr__(self) -> str:
         return "\n".join(self.notes)
@@ -49,11 +51,14 @@ def list_routes(feed: str | PathLike[str]) -> pd.DataFrame:
     """Each route's id, names and mode."""
     import pandas as pd
 
+    source = Feed(Path(feed))
     rows = [
         (*map(row.text, ("route_id", "route_short_name", "route_long_name")), _mode(row))
-        for row in Feed(Path(feed)).rows("routes.txt", ["route_id"])
+        for row in source.rows("routes.txt", ["route_id"])
     ]
-    return pd.DataFrame(rows, columns=["route", "short_name", "long_name", "mode"])
+    routes = pd.DataFrame(rows, columns=["route", "short_name", "long_name", "mode"])
+    routes.attrs["notes"] = list(source.notes.values())
+    return routes
 
 
 def import_gtfs(
@@ -87,6 +92,7 @@ def import_gtfs(
     )
     notes = (
         f"Route {', '.join(chosen)} on {day}: {len(line.stations)} stations, {line.blocks} blocks.",
+        *source.notes.values(),
         *shape.notes,
         *[f"Only other trips call at {', '.join(sorted(passed))}."] * bool(passed),
         f"A lap takes {lap_s / 60:.1f} min. The timetable has {timetable_s / 60:.1f} min of it.",
@@ -97,15 +103,15 @@ def import_gtfs(
         f"  technical time: {given.technical_s:g} s; braking and starting: up to 10 s each",
         "The capacity rests on these. Put your own values in the line file.",
     )
-    return Imported(line, day, timetable_s, lap_s, notes, tuple(assumed))
+    return Imported(line, day, timetable_s, lap_s, notes, tuple(assumed), source.files)
 
 
 def _mode(row: Row) -> str:
     return _MODES.get(row.text("route_type"), f"type {row.text('route_type')}")
 
 
-def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The ids asked for, and their siblings, which may hold the other direction."""
+def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """The ids asked for with their names, and their siblings, which may hold the way back."""
     rows = {row.text("route_id"): row for row in feed.rows("routes.txt", ["route_id"])}
 
     def family(row: Row) -> tuple[str, ...]:
@@ -126,4 +132,5 @@ def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[list[str], list[str]]:
     if not chosen:
         raise InputError("Name at least one route.")
     families = {family(rows[route]) for route in chosen if rows[route].text("route_short_name")}
-    return chosen, [r for r, row in rows.items() if family(row) in families and r not in chosen]
+    names = {route: rows[route].text("route_short_name") or route for route in chosen}
+    return names, [r for r, row in rows.items() if family(row) in families and r not in chosen]

@@ -1,13 +1,10 @@
 """A day's trips, grouped by the stations at which they call, with typical times."""
 
 import datetime
-import re
 from collections import Counter, defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
-from itertools import groupby, pairwise
-from math import ceil, nan
-from operator import itemgetter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from math import ceil
 
 import numpy as np
 
@@ -15,14 +12,13 @@ from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.files.gtfs.calendar import service_day
 from maxmetro.files.gtfs.feed import Feed
-from maxmetro.files.gtfs.stops import Station, stations_by_stop
-from maxmetro.files.table import Row
+from maxmetro.files.gtfs.legs import one_way_legs
+from maxmetro.files.gtfs.stations import stations_by_stop
+from maxmetro.files.gtfs.stops import Station, Stop, impossible_places, read_stops, without_place
+from maxmetro.files.gtfs.trips import DAY_S, Trip, checked_trip, read_calls, seconds
 
 # A sample of this many trips gives the times as well as all would, and bounds the memory.
-_MOST_TRIPS, _MOST_CALLS = 3000, 1_000_000
-_DAY_S = 86_400
-_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
-_Call = tuple[float, str, float, float, int]  # sequence, stop, arrival, departure, row
+_MOST_TRIPS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +30,25 @@ class Pattern:
     runs: float
     arrive_s: Floats
     leave_s: Floats
+    family: str = ""  # routes with one short name are one service to a passenger
 
     def between(self, first: int, last: int) -> "Pattern":
         part = slice(first, last + 1)
-        return Pattern(
-            self.route, self.stations[part], self.runs, self.arrive_s[part], self.leave_s[part]
-        )
+        arrive_s, leave_s = self.arrive_s[part], self.leave_s[part]
+        return replace(self, stations=self.stations[part], arrive_s=arrive_s, leave_s=leave_s)
 
     def mirrored(self) -> "Pattern":
-        return Pattern(
-            self.route, self.stations[::-1], self.runs, -self.leave_s[::-1], -self.arrive_s[::-1]
-        )
+        arrive_s, leave_s = -self.leave_s[::-1], -self.arrive_s[::-1]
+        return replace(self, stations=self.stations[::-1], arrive_s=arrive_s, leave_s=leave_s)
 
 
 def read_patterns(
-    feed: Feed, routes: Collection[str], spare: Collection[str], date: datetime.date | None
+    feed: Feed, routes: Mapping[str, str], spare: Collection[str], date: datetime.date | None
 ) -> tuple[list[Pattern], datetime.date | None]:
-    """The patterns of some routes and of their `spare` siblings, and the day that was used."""
+    """The patterns of some routes and of their `spare` siblings, and the day that was used.
+
+    `routes` gives the family of each. What was left out is added to the feed's notes.
+    """
     columns = ["route_id", "trip_id", "service_id"]
     trips = {
         row.text("trip_id"): (row.text("route_id"), row.text("service_id"))
@@ -58,24 +56,62 @@ def read_patterns(
     }
     repeats = _repeats(feed, trips)
     by_service: dict[str, float] = defaultdict(float)
-    for trip, (route, service) in trips.items():
-        by_service[service] += repeats.get(trip, 1) * (route in routes)
+    for name, (route, service) in trips.items():
+        by_service[service] += repeats.get(name, 1) * (route in routes)
     if not any(by_service.values()):
         raise InputError(f"{feed.path}: trips.txt has no trip on route {', '.join(routes)}.")
     date, services = service_day(feed, by_service, date)
     running = [trip for trip, (_, service) in trips.items() if service in services]
     if len(running) > _MOST_TRIPS:
         running = list(np.random.default_rng(0).choice(running, _MOST_TRIPS, replace=False))
-    calls = _calls(feed, set(running))
-    sequences = list(dict.fromkeys(tuple(call[1] for call in each) for each in calls.values()))
-    stations = stations_by_stop(feed, sequences)
-
+    possible, stops = _possible_trips(feed, running, {t for t in running if trips[t][0] in routes})
+    sequences = {trip.stops: tuple(stops[at] for at in trip.stops) for trip in possible.values()}
+    legs, doubled = one_way_legs(sequences.values())
+    if doubled:
+        names = "; ".join(dict.fromkeys(stop.at.name for stop in doubled))
+        feed.notes["doubled"] = (
+            f"Trains stop twice one way and once the other, which counts as one stop, at {names}."
+        )
+    stations = stations_by_stop([each[i] for i in leg] for each in legs for leg in legs[each])
     groups = defaultdict(list)
-    for trip, each in calls.items():
-        visited, times_s = _visits(feed, each, stations)
-        if len(visited) > 1:
-            groups[trips[trip][0], visited].append((times_s, repeats.get(trip, 1)))
-    return [_typical(*key, members) for key, members in groups.items()], date
+    for name, trip in possible.items():
+        times_s = trip.filled(stops)
+        for leg in (leg for leg in legs[sequences[trip.stops]] if len(leg) > 1):
+            visited = tuple(stations[trip.stops[call]] for call in leg)
+            member = times_s[leg] - times_s[leg][0, 1], repeats.get(name, 1)
+            groups[trips[name][0], visited].append(member)
+    return [
+        Pattern(route, visited, *_typical(members), routes.get(route, ""))
+        for (route, visited), members in groups.items()
+    ], date
+
+
+def _possible_trips(
+    feed: Feed, running: list[str], asked: set[str]
+) -> tuple[dict[str, Trip], dict[str, Stop]]:
+    """The trips that a train could make, and their stops, without places that cannot be right."""
+    calls = read_calls(feed, set(running))
+    stops = read_stops(feed, {call.stop for each in calls.values() for call in each})
+    trips, faults = {}, []
+    for name, each in calls.items():
+        try:
+            trips[name] = checked_trip(each, stops)
+        except InputError as error:
+            faults += [error] * (name in asked)
+    if faults and asked.isdisjoint(trips):
+        raise InputError(f"{feed.path}, {faults[0]}")
+    if faults:
+        feed.notes["trips"] = (
+            f"Left out as impossible: {len(faults)} of {len(asked)} trips. "
+            f"The first is at {faults[0]}"
+        )
+    misplaced = impossible_places(stops, (link for trip in trips.values() for link in trip.links()))
+    if misplaced:
+        feed.notes["places"] = (
+            f"Left out as impossible: the coordinates of {len(misplaced)} of {len(stops)} stops, "
+            f"such as {stops[misplaced[0]].at.name}. Lengths need every station's place."
+        )
+    return trips, stops | {stop: without_place(stops[stop]) for stop in misplaced}
 
 
 def _repeats(feed: Feed, trips: Collection[str]) -> Counter[str]:
@@ -84,75 +120,19 @@ def _repeats(feed: Feed, trips: Collection[str]) -> Counter[str]:
     if feed.has("frequencies.txt"):
         columns = ["trip_id", "start_time", "end_time", "headway_secs"]
         for row in feed.rows("frequencies.txt", columns, trips):
-            span_s = _seconds(row, "end_time") - _seconds(row, "start_time")
+            span_s = seconds(row, "end_time") - seconds(row, "start_time")
             if not (row.value("headway_secs") > 0 and np.isfinite(span_s)):
                 raise row.error("headway_secs", "it needs a headway above 0, a start and an end.")
-            span_s += _DAY_S * (span_s < 0)
+            span_s += DAY_S * (span_s < 0)
             repeats[row.text("trip_id")] += max(1, ceil(span_s / row.value("headway_secs")))
     return repeats
 
 
-def _calls(feed: Feed, trips: set[str]) -> dict[str, list[_Call]]:
-    calls = defaultdict(list)
-    columns = ["trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time"]
-    for count, row in enumerate(feed.rows("stop_times.txt", columns, trips)):
-        if count > _MOST_CALLS:
-            raise row.error("trip_id", f"these trips are over the limit of {_MOST_CALLS:,} calls.")
-        if row.text("pickup_type") == row.text("drop_off_type") == "1":
-            continue  # the train passes, or stops for no passenger
-        times_s = _seconds(row, "arrival_time"), _seconds(row, "departure_time")
-        call = row.value("stop_sequence"), row.text("stop_id"), *times_s, row.number
-        calls[row.text("trip_id")].append(call)
-    return {trip: sorted(each, key=itemgetter(0)) for trip, each in calls.items()}
-
-
-def _seconds(row: Row, column: str) -> float:
-    if not row.text(column):
-        return nan
-    if not (time := _TIME.fullmatch(row.text(column))):
-        raise row.error(column, f"{row.text(column)!r} is not a time such as 25:10:00.")
-    return 3600.0 * int(time[1]) + 60 * int(time[2]) + int(time[3] or 0)
-
-
-def _visits(
-    feed: Feed, calls: list[_Call], stations: dict[str, Station]
-) -> tuple[tuple[Station, ...], Floats]:
-    """A trip's stations, and its arrival and departure at each, with empty times filled in."""
-
-    def error(call: _Call, column: str, cause: str) -> InputError:
-        return InputError(f"{feed.path}, stop_times.txt, row {call[4]}, column {column}: {cause}")
-
-    for call in calls:
-        if call[1] not in stations:
-            raise error(call, "stop_id", f"stops.txt has no stop {call[1]!r}.")
-    grouped = [(at, list(group)) for at, group in groupby(calls, lambda call: stations[call[1]])]
-    visited = tuple(at for at, _ in grouped)
-    times_s = np.array([(group[0][2], group[-1][3]) for _, group in grouped])
-    times_s = np.where(np.isnan(times_s), times_s[:, ::-1], times_s)
-    timed = np.isfinite(times_s[:, 0])
-    for end in (0, -1):
-        if not timed[end]:
-            raise error(calls[end], "arrival_time", "a trip needs a time at each end.")
-    # Some feeds start again at 0:00 and do not run on past 24:00.
-    steps_s = np.diff(times_s[timed].ravel(), prepend=times_s[0, 0])
-    steps_s += _DAY_S * (steps_s < -_DAY_S / 2)
-    if (steps_s < 0).any():
-        call = grouped[np.flatnonzero(timed)[(steps_s < 0).argmax() // 2]][1][0]
-        raise error(call, "arrival_time", "the trip goes back in time here.")
-    times_s[timed] = steps_s.cumsum().reshape(-1, 2)
-    if not timed.all():
-        links_m = np.array([one.distance_m(other) for one, other in pairwise(visited)])
-        along = np.append(0, (links_m if (links_m > 0).all() else np.ones(len(links_m))).cumsum())
-        knots = np.repeat(along[timed], 2), times_s[timed].ravel()
-        times_s[~timed] = np.interp(along[~timed], *knots)[:, None]
-    return visited, times_s - times_s[0, 1]
-
-
-def _typical(route: str, stations: tuple[Station, ...], trips: list[tuple[Floats, int]]) -> Pattern:
+def _typical(trips: list[tuple[Floats, int]]) -> tuple[float, Floats, Floats]:
     """The mean of the ordinary trips. A median of each link would keep a feed's rounding."""
     times_s, runs = np.array([each for each, _ in trips]), np.array([count for _, count in trips])
     ends_s = times_s[:, -1, 0]
     middle_s = np.quantile(ends_s, 0.5, weights=runs, method="inverted_cdf")
     ordinary = np.abs(ends_s - middle_s) <= max(0.08 * middle_s, 60)
     arrive_s, leave_s = np.average(times_s[ordinary], axis=0, weights=runs[ordinary]).T
-    return Pattern(route, stations, float(runs.sum()), arrive_s, leave_s)
+    return float(runs.sum()), arrive_s, leave_s

@@ -7,7 +7,7 @@ from maxmetro.errors import InputError
 from maxmetro.files.gtfs.patterns import Pattern
 from maxmetro.files.gtfs.stops import Station
 
-# A pattern with fewer runs than this share of its route's busiest is a depot run or a special.
+# A pattern with fewer runs than this share of its family's busiest is a depot run or a special.
 _MAIN_SHARE = 0.2
 _CAN_HOLD = (
     "A model holds one line, with two services that share their termini or with two branches at "
@@ -77,10 +77,11 @@ def _within(short: Pattern, long: Pattern) -> bool:
 
 def _main(patterns: list[Pattern]) -> tuple[Pattern, ...]:
     """The one or two patterns that stand for one direction."""
-    busiest = {p.route: max(q.runs for q in patterns if q.route == p.route) for p in patterns}
-    usual = [each for each in patterns if each.runs >= _MAIN_SHARE * busiest[each.route]]
+    busiest = {p.family: max(q.runs for q in patterns if q.family == p.family) for p in patterns}
+    usual = [each for each in patterns if each.runs >= _MAIN_SHARE * busiest[each.family]]
     usual.sort(key=lambda each: (-len(each.stations), -each.runs))
-    if len(busiest) == 2 and (pair := _skip_stop_pair(patterns, usual)):
+    routes = {each.route for each in usual}
+    if len(routes) == 2 and (pair := _skip_stop_pair(patterns, usual)):
         return pair
     full: list[Pattern] = []
     for each in usual:
@@ -97,7 +98,7 @@ def _skip_stop_pair(patterns: list[Pattern], usual: list[Pattern]) -> tuple[Patt
 
     The pair may run only at the peak, so one of the two can be a rare pattern of its route.
     """
-    first, second = sorted({each.route for each in patterns})
+    first, second = sorted({each.route for each in usual})
     of_routes = ([each for each in patterns if each.route == route] for route in (first, second))
     pairs = [
         (a, b)

@@ -1,19 +1,31 @@
-"""Platforms merged into stations."""
+"""A feed's stops: what they are called, and where they are."""
 
 import re
-from collections import defaultdict
-from dataclasses import dataclass
-from math import cos, hypot, nan, radians
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from math import cos, hypot, isfinite, nan, radians
 
 from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.table import Row
 from maxmetro.files.text import folded
 
 _EARTH_RADIUS_M = 6_371_000
-_SAME_NAME_WITHIN_M, _FACING_WITHIN_M = 600, 120
-_PLATFORM_WORDS = re.compile(
-    r"[\s,(\-–]+((north|south|east|west|in|out)bound( platform)?|[NSEW]B"
-    r"|(platform|track) \w{1,2})\)?$",
+SAME_NAME_WITHIN_M, FACING_WITHIN_M = 600, 120
+_FASTEST_M_S, _ROUNDING_S = 100, 60
+_GAP = r"[\s,(\[\-–:/]+"
+# These words always mean a platform. A bare number or a point of the compass only may.
+_PLATFORM = re.compile(
+    rf"{_GAP}((north|south|east|west|in|out)bound( platform)?|[NSEW]B"
+    r"|(platform|track|gleis|bahnsteig|steig|quai|voie|peron|and[eé]n|v[ií]a|binario|spoor|perron)"
+    r" (\d[\w&]{0,3}|\w))[)\]]?$",
+    re.IGNORECASE,
+)
+_PERHAPS_PLATFORM = re.compile(
+    rf"((_\d+)+|{_GAP}(((pl|gl|bstg|no|nr)\. ?|#)?\d{{1,2}}[a-z]?|[a-z]"
+    r"|north|south|east|west|nord|sud|süd|est|ost|ouest|up|down|aller|retour"
+    r"|(to|towards?|direction|dir\.|richtung|vers|sentido) .+)[)\]]?)$",
     re.IGNORECASE,
 )
 
@@ -26,41 +38,101 @@ class Station:
 
     def distance_m(self, other: "Station") -> float:
         """In a straight line, or NaN if a place is not known."""
-        east = radians(other.longitude - self.longitude) * cos(radians(self.latitude))
+        turn = (other.longitude - self.longitude + 180) % 360 - 180
+        east = radians(turn) * cos(radians(self.latitude))
         return _EARTH_RADIUS_M * hypot(east, radians(other.latitude - self.latitude))
 
 
-def stations_by_stop(feed: Feed, sequences: list[tuple[str, ...]]) -> dict[str, Station]:
-    """The station of each stop that some sequence of stops uses and stops.txt lists.
+class Likeness(IntEnum):
+    """The evidence that two stops are one station, from the weakest up."""
 
-    Stops are one station if they share a parent, or share a name and are near, or face each other:
-    they are very near, and no train calls at both.
-    """
-    used_by = defaultdict(set)
-    for index, stops in enumerate(sequences):
-        for stop in stops:
-            used_by[stop].add(index)
-    rows = _rows(feed, set(used_by))
+    NONE = 0
+    NEAR = 1
+    NUMBERED = 2  # the names differ only by a number or a direction
+    NAMED = 3
+    SAME = 4  # one stop, or one parent
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A stop with a parent has the parent's name and place."""
+
+    id: str
+    parent: str
+    at: Station
+
+    def likeness(self, other: "Stop") -> Likeness:
+        if self.id in (other.id, other.parent) or self.parent == other.id:
+            return Likeness.SAME
+        if self.parent and other.parent:
+            return Likeness.SAME if self.parent == other.parent else Likeness.NONE
+        apart_m = self.at.distance_m(other.at)
+        if apart_m > SAME_NAME_WITHIN_M:
+            return Likeness.NONE
+        if folded(self.at.name) == folded(other.at.name):
+            return Likeness.NAMED
+        if common_name([self.at.name, other.at.name]):
+            return Likeness.NUMBERED
+        return Likeness.NEAR if apart_m < FACING_WITHIN_M else Likeness.NONE
+
+
+def common_name(names: Collection[str]) -> str:
+    """The name that these share, but for a platform's number or direction, if there is one."""
+    forms = [[name, _PERHAPS_PLATFORM.sub("", name)] for name in names]
+    shared = (form for form in forms[0] if all(folded(form) in map(folded, each) for each in forms))
+    return next(shared, "")
+
+
+def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
+    """Those of these stops that stops.txt lists."""
+    rows = _rows(feed, ids)
     parents = _rows(feed, {row.text("parent_station") for row in rows.values()} - {""})
-    found: dict[str, Station] = {}
-    callers: dict[Station, set[int]] = {}
-    for stop in (stop for stop in used_by if stop in rows):
-        row = parents.get(rows[stop].text("parent_station"), rows[stop])
-        name = _PLATFORM_WORDS.sub("", row.text("stop_name")) or row.text("stop_id")
-        here = Station(name, row.value("stop_lat", nan), row.value("stop_lon", nan))
-        for other, its_callers in callers.items():
-            apart_m = here.distance_m(other)
-            alike = folded(name) == folded(other.name) and not apart_m > _SAME_NAME_WITHIN_M
-            if alike or (0 < apart_m < _FACING_WITHIN_M and not its_callers & used_by[stop]):
-                here = other
-                break
-        else:
-            if any(folded(name) == folded(other.name) for other in callers):
-                here = Station(f"{name} ({row.text('stop_id')})", here.latitude, here.longitude)
-        found[stop] = here
-        callers.setdefault(here, set()).update(used_by[stop])
-    return found
+    stops = {}
+    for stop, row in rows.items():
+        parent = parents.get(row.text("parent_station"), row)
+        name = _PLATFORM.sub("", parent.text("stop_name") or row.text("stop_name"))
+        own, at = (Station(name or stop, *_place(each)) for each in (row, parent))
+        if not isfinite(at.latitude) or at.distance_m(own) > 5 * SAME_NAME_WITHIN_M:
+            at = own
+        stops[stop] = Stop(stop, row.text("parent_station"), at)
+    return stops
 
 
-def _rows(feed: Feed, ids: set[str]) -> dict[str, Row]:
+def impossible_places(stops: dict[str, Stop], links: Iterable[tuple[str, str, float]]) -> list[str]:
+    """The stops whose coordinates cannot be right, from links and the time that each takes."""
+    longest_s: dict[tuple[str, str], float] = defaultdict(float)
+    for one, other, time_s in links:
+        pair = min(one, other), max(one, other)
+        longest_s[pair] = max(longest_s[pair], time_s)
+    found = {
+        stop
+        for pair in longest_s
+        for stop in pair
+        if abs(stops[stop].at.latitude) > 90 or abs(stops[stop].at.longitude) > 180
+    }
+    too_far = []
+    for pair, time_s in longest_s.items():
+        first, second = (stops[stop] for stop in pair)
+        apart_m = first.at.distance_m(second.at)
+        if apart_m == 0 and first.likeness(second) < Likeness.NUMBERED:  # a placeholder
+            found.update(pair)
+        elif apart_m > _FASTEST_M_S * (time_s + _ROUNDING_S):
+            too_far.append(pair)
+    # Of the two ends of such a link, blame the one that is in more of them and in fewer others.
+    sound = Counter(stop for pair in longest_s.keys() - too_far for stop in pair)
+    while too_far := [pair for pair in too_far if found.isdisjoint(pair)]:
+        blame = Counter(stop for pair in too_far for stop in pair)
+        found.add(max(blame, key=lambda stop: (blame[stop], -sound[stop])))
+    return sorted(found)
+
+
+def without_place(stop: Stop) -> Stop:
+    return replace(stop, at=Station(stop.at.name, nan, nan))
+
+
+def _place(row: Row) -> tuple[float, float]:
+    return row.value("stop_lat", nan), row.value("stop_lon", nan)
+
+
+def _rows(feed: Feed, ids: Collection[str]) -> dict[str, Row]:
     return {row.text("stop_id"): row for row in feed.rows("stops.txt", ["stop_id"], ids)}

@@ -1,0 +1,112 @@
+"""Running notebooks with papermill, in kernels that are alike for every user and can be stopped."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+
+from maxmetro.errors import InputError
+from maxmetro.interrupts import held
+
+AT_A_TIME = 2
+_Result = TypeVar("_Result")
+_USERS_SETTINGS = ("PYTHONSTARTUP", "MPLBACKEND")
+
+
+class ChapterError(RuntimeError):
+    """Cells failed. The message names the chapter and the cell of each."""
+
+
+class Kernels:
+    """Runs jobs two at a time. Leaving the `with` block early ends those under way."""
+
+    def __init__(self) -> None:
+        self._managers: list[AsyncKernelManager] = []
+
+    @contextmanager
+    def running(
+        self, jobs: Mapping[str, Callable[[], _Result]]
+    ) -> Iterator[Iterator[tuple[str, Future[_Result]]]]:
+        """Each job's name and outcome, as it ends."""
+        pool = ThreadPoolExecutor(AT_A_TIME)
+        names: dict[Future[_Result], str] = {}
+        try:
+            with held():
+                names = {pool.submit(job): name for name, job in jobs.items()}
+            yield ((names[future], future) for future in as_completed(names))
+        finally:
+            with held():
+                under_way = [future for future in names if not future.cancel()]
+                # Again and again, since a job may not have started its kernel yet.
+                while wait(under_way, timeout=0.1).not_done:
+                    self._kill()
+                pool.shutdown()
+
+    def execute(self, path: Path, parameters: dict[str, Any]) -> NotebookNode:
+        """Run one notebook. A mistake in its input is raised again here, as an InputError."""
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
+        try:
+            with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
+                executed: NotebookNode = papermill.execute_notebook(
+                    path,
+                    None,
+                    parameters,
+                    kernel_name="python3",
+                    kernel_manager_class=self._manager_class(private),
+                    progress_bar=False,
+                    store_widget_state=False,
+                    extra_arguments=["--log-level=CRITICAL", "--IPKernelApp.ignore_cwd=True"],
+                )
+        except papermill.PapermillExecutionError as error:
+            failure = _failure(path, error)
+            if error.ename in ("InputError", "BlockError", "NoSteadyStateError"):
+                raise InputError(error.evalue) from failure
+            raise failure from None
+        except RuntimeError as error:
+            raise ChapterError(f"{path.stem} failed: {error}") from None
+        return executed
+
+    def _manager_class(self, private: str) -> type[AsyncKernelManager]:
+        managers = self._managers
+        # An empty IPython folder has no startup files. A killed kernel's litter stays in it too.
+        environment = {k: v for k, v in os.environ.items() if k not in _USERS_SETTINGS}
+        environment |= {"IPYTHONDIR": private, "TMPDIR": private}
+
+        class ThisPython(AsyncKernelManager):
+            """Starts the interpreter that maxmetro is in, whatever kernels the user has."""
+
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+                self.connection_file = str(Path(private) / "kernel.json")
+                managers.append(self)
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                await super().start_kernel(**options, env=environment)
+
+        return ThisPython
+
+    def _kill(self) -> None:
+        for manager in list(self._managers):
+            if process := getattr(manager.provisioner, "process", None):
+                process.kill()
+
+
+def _failure(path: Path, error: Any) -> ChapterError:
+    sources = [cell.source for cell in nbformat.read(path, as_version=4).cells]
+    # papermill counts the cell that it injects, which the reader's notebook lacks.
+    number = sources.index(error.source, max(error.cell_index - 1, 0)) + 1
+    code = "\n".join(f"    {line}" for line in error.source.splitlines())
+    return ChapterError(
+        f"{path.stem} failed in cell {number} of {len(sources)}: "
+        f"{error.ename}: {error.evalue}\n{code}"
+    )

@@ -1,0 +1,57 @@
+"""The names in a demand file: stations of the line, stations elsewhere, totals and captions."""
+
+from maxmetro.errors import suggestion
+from maxmetro.files.header import key
+from maxmetro.files.table import Row
+from maxmetro.files.text import folded
+from maxmetro.files.totals import is_total_word
+
+Trip = tuple[Row, str, str, str]  # a flow's row and column, its origin and its destination
+
+
+def _spellings(*words: str) -> tuple[str, ...]:
+    kinds = ("", "s", " station", " stations", " stop", " name", " code", " id", " station name")
+    return tuple(word + kind for word in words for kind in kinds)
+
+
+ORIGIN = (*_spellings("origin", "from", "start", "source", "entry"), "o", "orig", "origine", "von")
+DESTINATION = (*_spellings("destination", "to", "end", "target", "exit"), "d", "dest", "nach")
+_MARGINS = {"entries", "exits", "boardings", "alightings", "all"}
+_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments"}
+
+
+class Names:
+    """Turns a name in a demand file into the line's, or into itself if it is off the line."""
+
+    def __init__(self, stations: tuple[str, ...], renamed: dict[str, str], keep_others: bool):
+        self.stations, self.keep_others = stations, keep_others
+        self.known = {folded(name): name for name in stations}
+        self.known |= {old: self.known.get(folded(new), new) for old, new in renamed.items()}
+
+    def __call__(self, row: Row, column: str) -> str:
+        if not (typed := row.text(column)):
+            raise row.error(column, "the station's name is missing.")
+        name = str(typed) if typed in self.stations else self.known.get(folded(typed), typed)
+        if name not in self.stations and not self.keep_others:
+            hint = suggestion(name, self.stations) or " To leave it out, use the only-line option."
+            hint += " It is not a total, since it does not add up the others." * is_margin(name)
+            raise row.error(column, f"the line has no station {name!r}.{hint}")
+        return name
+
+    def knows(self, label: str) -> bool:
+        return folded(label) in self.known
+
+    def is_remarks(self, label: str) -> bool:
+        return key(label) in _REMARKS and not self.knows(label)
+
+    def caption(self, label: str) -> str:
+        """ "origins" or "destinations" for a word such as From or To, and otherwise nothing."""
+        for side, words in (("origins", ORIGIN), ("destinations", DESTINATION)):
+            if key(label) in map(key, words) and not self.knows(label):
+                return side
+        return ""
+
+
+def is_margin(label: str) -> bool:
+    """Whether totals go by this name. So may a station."""
+    return is_total_word(label) or key(label) in _MARGINS

@@ -1,0 +1,67 @@
+"""A demand as a list, with a row for each origin and destination."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from maxmetro.files.demand_forms import matrix
+from maxmetro.files.demand_forms.names import DESTINATION, ORIGIN, Names, Trip, is_margin
+from maxmetro.files.grid import Grid
+from maxmetro.files.header import Columns
+from maxmetro.files.numbers import is_number
+from maxmetro.files.table import Row, rows_of
+from maxmetro.files.totals import Verdict, amount, verdict
+
+_ENDS, _FLOW = ("origin", "destination"), "passengers_per_h"
+# None of these names a period other than an hour, so "daily trips" is not taken for one.
+_FLOWS = [
+    spelling.format(word)
+    for word in (
+        *("passengers", "pax", "trips", "flow", "flows", "demand", "count", "volume", "ridership"),
+        *("riders", "journeys", "value", "passenger flow", "passenger count", "voyageurs"),
+    )
+    for spelling in ("{}", "{}/h", "{}/hr", "{}/hour", "hourly {}", "number of {}", "{} (pax/h)")
+]
+COLUMNS = Columns(
+    (*_ENDS, _FLOW), aliases={"origin": ORIGIN, "destination": DESTINATION, _FLOW: _FLOWS}
+)
+
+
+def is_list(grid: Grid, names: Names) -> bool:
+    """Captions over a matrix can look like part of a list's header, but names follow them."""
+    place, found = COLUMNS.find(grid)
+    below = [cells for _, cells in grid.rows[place + 1 : place + 2]]
+    if found < 2:
+        return False
+    has_flow = not below or any(is_number(cell) and not names.knows(cell) for cell in below[0])
+    return found > 2 or (has_flow and matrix.find_header(grid, names)[1] < 3)
+
+
+def trips(grid: Grid, names: Names) -> Iterator[Trip]:
+    rows = rows_of(grid, COLUMNS)
+    ends = [tuple(_station_or_all(row, end, names) for end in _ENDS) for row in rows]
+    flows: dict[tuple[str, ...], list[Row]] = defaultdict(list)  # what each total would add up
+    for row, (origin, destination) in zip(rows, ends, strict=True):
+        if origin and destination:
+            for total in ((origin, ""), ("", destination), ("", "")):
+                flows[total].append(row)
+    for row, pair in zip(rows, ends, strict=True):
+        if all(pair) or not _is_total(row, flows[pair]):
+            yield row, _FLOW, names(row, "origin"), names(row, "destination")
+
+
+def _station_or_all(row: Row, end: str, names: Names) -> str:
+    """The name at one end of a trip, or nothing where the row may be a total over that end."""
+    label = row.text(end)
+    is_station = names.knows(label) and all(map(row.text, _ENDS))
+    return "" if is_margin(label) and not is_station else label
+
+
+def _is_total(row: Row, parts: list[Row]) -> bool:
+    own, *others = ([amount(r.cells.get(_FLOW, ""), r.grid.mark, "h")] for r in (row, *parts))
+    is_labelled = any(is_margin(row.text(end)) for end in _ENDS)
+    answer = verdict(np.array(own), np.reshape(others, (-1, 1)))
+    if is_labelled:
+        return own == [0] or (answer != Verdict.NO and bool(parts))
+    return answer == Verdict.SUM and not any(map(row.text, _ENDS))

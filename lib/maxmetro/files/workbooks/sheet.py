@@ -1,0 +1,42 @@
+"""What the three kinds of workbook have in common."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+Area = tuple[int, int, int, int]  # first and last row, then first and last column, from 0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`read` gives the rows, and the merged areas, which are complete once the rows are read."""
+
+    name: str
+    is_visible: bool
+    read: Callable[[], tuple[Iterable[list[str]], list[Area]]]
+
+
+def number_text(value: float) -> str:
+    text = str(int(value)) if float(value).is_integer() else repr(value)
+    return text + "0" * bool(re.search(r"\.\d{3}$", text))  # so that it is no thousand
+
+
+def shows_seconds(number_format: str) -> bool:
+    return "s" in re.sub(r'"[^"]*"|\[\$[^\]]*\]|\\.', "", number_format).lower()
+
+
+def fill_merged(rows: list[list[str]], areas: Iterable[Area]) -> None:
+    """Give every cell of a merged area its value, as far as the table reaches."""
+    width = max(map(len, rows), default=0)
+    filled = [sum(map(bool, row)) for row in rows]
+    for top, bottom, left, right in areas:
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        is_title = value and right > left and filled[top] == 1
+        if not value or is_title:
+            continue
+        end = min(right + 1, width)
+        for place in range(top, min(bottom + 1, len(rows))):
+            if filled[place]:  # a row that is empty otherwise stays empty
+                row = rows[place]
+                row += [""] * (end - len(row))
+                row[left:end] = [value] * (end - left)

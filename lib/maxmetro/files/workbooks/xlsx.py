@@ -1,0 +1,64 @@
+"""Excel workbooks, through openpyxl."""
+
+import datetime
+import io
+import re
+from functools import partial
+from typing import Any
+from zipfile import ZipFile
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+
+from maxmetro.files.cells import Duration, Faulty
+from maxmetro.files.workbooks.sheet import Area, Sheet, number_text, shows_seconds
+
+
+def sheets(content: bytes) -> list[Sheet]:
+    shown, typed = (
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
+        for values in (True, False)
+    )
+    archive = ZipFile(io.BytesIO(content))
+    # A program that cannot calculate stores 0 for each formula, and sets this flag. openpyxl
+    # reports the flag as set when it is absent.
+    about = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
+    is_stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", about))
+    return [
+        Sheet(
+            each.title,
+            each.sheet_state == "visible",
+            partial(_read, archive, each, typed[each.title], is_stale),
+        )
+        for each in shown.worksheets
+    ]
+
+
+def _read(archive: ZipFile, shown: Any, typed: Any, is_stale: bool) -> tuple[Any, list[Area]]:
+    shown.reset_dimensions()  # some programs record the wrong extent
+    typed.reset_dimensions()
+    pairs = zip(shown.iter_rows(), typed.iter_rows(), strict=False)
+    rows = ([_text(*cell, is_stale) for cell in zip(*pair, strict=False)] for pair in pairs)
+    # openpyxl gives merged cells only if it holds the whole workbook in memory.
+    xml = archive.read(shown._worksheet_path)
+    found = re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""", xml)
+    bounds = (range_boundaries(each.decode()) for each in found)
+    return rows, [(top - 1, low - 1, left - 1, right - 1) for left, top, right, low in bounds]
+
+
+def _text(cell: Any, typed: Any, is_stale: bool) -> str:
+    value = cell.value
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if typed.data_type == "f":
+        has_no_value = value is None and cell.data_type not in ("s", "str")
+        if has_no_value or (is_stale and not value):
+            formula = str(getattr(typed.value, "text", typed.value))
+            return Faulty(f"={formula.removeprefix('=')}")
+    if cell.data_type == "e":
+        return Faulty(value)
+    if isinstance(value, datetime.timedelta):
+        return Duration.of(value.total_seconds(), shows_seconds=shows_seconds(cell.number_format))
+    if isinstance(value, float):
+        return number_text(value)
+    return "" if value is None else str(value)
