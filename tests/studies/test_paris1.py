@@ -66,6 +66,25 @@ def test_the_bundled_demands_are_what_the_calibration_gives_and_equal_in_total()
         bundled = mm.read_demand(demand.name, paris)
         np.testing.assert_allclose(bundled.passengers_per_h, demand.passengers_per_h, atol=0.02)
         assert bundled.total_per_h == pytest.approx(fitted.parameters["total_per_h"], abs=1e-6)
+    assert fitted.parameters["crowding"] == paris1.CROWDING
+
+
+def test_the_two_profiles_have_the_same_origins():
+    short, long = (mm.read_demand(f"paris-1-{name}", paris).to_frame() for name in paris1.PROFILES)
+    np.testing.assert_allclose(short.sum(axis=1), long.sum(axis=1), atol=0.02)
+
+
+def test_the_waits_of_table_5_7_are_within_10_percent():
+    printed = published.tables_5()
+    waits_s = printed["table_5_7"].fillna(printed["table_5_9"] - printed["table_5_8"])
+    for (profile, theta, trains), printed_s in waits_s.items():
+        line = paris.with_pattern(paris1.PROFILES[profile])
+        demand = mm.read_demand(f"paris-1-{profile}", paris)
+        ours = mm.indicators(
+            line, demand, trains, method="thesis", theta=theta, crowding=paris1.CROWDING
+        )
+        saved_s = ours.all_stop.mean_waiting_s - ours.mean_waiting_s
+        assert saved_s == pytest.approx(printed_s, rel=0.1)
 
 
 def test_the_36_headways_of_table_5_6_are_within_2_percent():
@@ -74,11 +93,18 @@ def test_the_36_headways_of_table_5_6_are_within_2_percent():
     for (profile, theta, trains), row in printed.iterrows():
         demand = mm.read_demand(f"paris-1-{profile}", paris)
         for policy, stations in (("all_stop", ()), ("skip_stop", paris1.PROFILES[profile])):
-            ours_s = mm.diagram(paris.with_pattern(stations), demand, theta=theta).headway_s(trains)
-            assert ours_s == pytest.approx(row[f"table_5_6_{policy}"], rel=0.02)
+            line = paris.with_pattern(stations)
+            ours = mm.diagram(line, demand, theta=theta, crowding=paris1.CROWDING)
+            assert ours.headway_s(trains) == pytest.approx(row[f"table_5_6_{policy}"], rel=0.02)
 
 
 def test_the_gravity_model_by_hand():
     km = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
     flows = gravity_demand("PQR", [30, 10, 10], km, np.log(2)).passengers_per_h
     np.testing.assert_allclose(flows, [[0, 20, 10], [7.5, 0, 2.5], [6, 4, 0]])
+
+
+def test_attraction_moves_destinations_and_keeps_origins():
+    km = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
+    demand = gravity_demand("PQR", [30, 10, 10], km, np.log(2), attraction=[1, 0.5, 1])
+    np.testing.assert_allclose(demand.passengers_per_h, [[0, 15, 15], [7.5, 0, 2.5], [7.5, 2.5, 0]])

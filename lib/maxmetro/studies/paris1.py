@@ -14,6 +14,7 @@ from maxmetro.model.line import Line
 from maxmetro.studies.stations import read_stations
 
 __all__ = [
+    "CROWDING",
     "PROFILES",
     "SCENARIOS",
     "SKIPPABLE",
@@ -58,6 +59,8 @@ PROFILES = {
         "Concorde",
     ),
 }
+# Seconds a passenger, fitted with the two bundled demands. Chapter 5's tables need this rate.
+CROWDING = 0.0164
 
 
 @dataclass(frozen=True)
