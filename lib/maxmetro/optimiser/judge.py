@@ -11,6 +11,7 @@ import numpy as np
 from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
+from maxmetro.loop.timetable import timetable
 from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.passengers.dwell import Loading
@@ -97,7 +98,8 @@ class Judge:
         headway_s = forced_headway_s(loading.graph.critical_cycle(self.trains), self.trains)
         if headway_s == inf:
             return None
-        trips = TimedTrips(loading, self.trains, headway_s)
+        times = timetable(loading.line, self.trains, loading.dwell_s(headway_s))
+        trips = TimedTrips(loading.routes, times)
         return trips.waiting_s[self._made], trips.in_vehicle_s[self._made]
 
     def _score(self, pattern: Pattern) -> Score:

@@ -13,11 +13,13 @@ from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
 from maxmetro.loop.graph import Cycle
+from maxmetro.loop.timetable import timetable
 from maxmetro.model.demand import Demand, DemandOptions, by_trip
 from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
 from maxmetro.passengers import journeys
 from maxmetro.passengers.dwell import Loading, diagram
+from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNREACHABLE
 
 if TYPE_CHECKING:
@@ -106,6 +108,31 @@ class Indicators:
         return self._mean(self._gain_s)
 
     @property
+    def travel_range_s(self) -> tuple[float, float]:
+        """The least and the greatest mean trip, over the places where spare trains can queue."""
+        if self.method == "thesis":  # its formulas hold no train
+            return self.mean_travel_s, self.mean_travel_s
+        means_s = [self._mean(each.waiting_s + each.in_vehicle_s) for each in self._queued]
+        least_s, greatest_s = self._queues.span(means_s)
+        return float(least_s), float(greatest_s)
+
+    @property
+    def gain_range_s(self) -> tuple[float, float]:
+        """The least and the greatest mean gain, over the places where spare trains can queue.
+
+        At capacity they queue behind the bottleneck. Those within a second of the worst count as
+        tied, so the queue can stand behind any of them or be shared, and skip-stop and all-stop
+        need not have it in the same place. `mean_gain_s` is one value in this range, and a
+        millisecond can move it to another. Ties fade out between 1 and 1.5 s, so the range
+        itself has no such jump. Off capacity it is one number, unless two services' laps tie.
+        """
+        if self.all_stop is None or self.all_stop is self:
+            return self.mean_gain_s, self.mean_gain_s
+        (best_s, worst_s), before_s = self.travel_range_s, self.all_stop.travel_range_s
+        own_s = self.mean_gain_s  # so that rounding cannot leave it outside
+        return min(before_s[0] - worst_s, own_s), max(before_s[1] - best_s, own_s)
+
+    @property
     def share_gaining(self) -> float:
         """The share of passengers whose trip is quicker, on average, than under all-stop."""
         return self._mean(self._gain_s > SAME_S)
@@ -159,6 +186,14 @@ class Indicators:
             f"<Indicators of {self.line.name} with {self.trains} trains: "
             f"headway {self.headway_s:.1f} s, mean trip {self.mean_travel_s:.1f} s>"
         )
+
+    @cached_property
+    def _queues(self) -> Queues:
+        return Queues(timetable(self.line, self.trains, self.dwell_s), self.dwell_s, self.cycle)
+
+    @cached_property
+    def _queued(self) -> list[journeys.Journeys]:
+        return [journeys.in_timetable(self._loading, times) for times in self._queues.timetables]
 
     @property
     def _travel_s(self) -> Floats:

@@ -5,12 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maxmetro.arrays import Floats
-from maxmetro.loop.timetable import timetable
+from maxmetro.loop.timetable import Timetable, timetable
 from maxmetro.passengers.dwell import Loading
-from maxmetro.passengers.routes import DIRECT, since_last, total_by
-
-# A train that leaves just as a passenger steps off another is caught, whatever the rounding.
-_CAUGHT_S = 1e-6
+from maxmetro.passengers.routes import DIRECT, UNNOTICED_S, Routes, since_last, total_by
 
 
 class Journeys(NamedTuple):
@@ -30,8 +27,7 @@ class TimedTrips:
     `change_s` for the service `second`. `until_s` is their time to each service, suitable or not.
     """
 
-    def __init__(self, loading: Loading, trains: int, headway_s: float) -> None:
-        routes, times = loading.routes, timetable(loading.line, trains, loading.dwell_s(headway_s))
+    def __init__(self, routes: Routes, times: Timetable) -> None:
         period_s, leave_s = times.period_s, times.leave_s.take(routes.start, axis=1)
         since_s = since_last(leave_s, routes.usable, period_s)
         gap_s = since_s * routes.usable
@@ -42,7 +38,9 @@ class TimedTrips:
         origin, via, destination = routes.changes()
         part = gap_s[:, origin, via] / period_s
         arrive_s = (leave_s + ride_s)[:, origin, via]
-        until_s = (leave_s[:, None, via, destination] - arrive_s + _CAUGHT_S) % period_s - _CAUGHT_S
+        # A train that leaves just as a passenger steps off another is caught.
+        until_s = leave_s[:, None, via, destination] - arrive_s
+        until_s = (until_s + UNNOTICED_S) % period_s - UNNOTICED_S
         suitable_s = np.where(routes.usable[:, None, via, destination], until_s, np.inf)
         second, change_s = suitable_s.argmin(axis=0), suitable_s.min(axis=0)
         second_ride_s = (part * ride_s[second, via, destination]).sum(axis=0)
@@ -56,8 +54,13 @@ class TimedTrips:
 
 
 def from_timetable(loading: Loading, trains: int, headway_s: float) -> Journeys:
+    """In the line's own periodic timetable."""
+    return in_timetable(loading, timetable(loading.line, trains, loading.dwell_s(headway_s)))
+
+
+def in_timetable(loading: Loading, times: Timetable) -> Journeys:
     """Passengers arrive evenly, take the first train that suits, and share its holds."""
-    trips = TimedTrips(loading, trains, headway_s)
+    trips = TimedTrips(loading.routes, times)
     routes, flow_per_s = loading.routes, loading.options.theta * loading.trips_per_s
 
     # A trip with a change starts as a first leg does. Each trainload then waits for its second.

@@ -19,6 +19,9 @@ from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.line import Line
 
 DIRECT, UNREACHABLE = -1, -2
+# Exact ties between routes are common, and a millisecond should not break one. Times closer than
+# this are the same to a passenger. No sum of times in hundredths of a second lies on the limit.
+UNNOTICED_S = 0.025
 
 
 class StrandedError(InputError):
@@ -102,13 +105,14 @@ class Routes:
             inside_s = self.line.travel_s(self.trains, self.line.technical_s)[: self.services]
             mean_s = (self.ride_s(inside_s) * self.headways_since).sum(axis=0) / self.services
             leg_s = np.where(direct, mean_s, np.inf)
-            total_s = (leg_s[origin] + leg_s[:, destination].T).round(6)
+            total_s = leg_s[origin] + leg_s[:, destination].T
             common = all_stop_at[self.end[origin]] & all_stop_at[self.start[:, destination].T]
             at_common_s = np.where(common, total_s, np.inf)
             has_common = np.isfinite(at_common_s).any(axis=1, keepdims=True)
             total_s = np.where(has_common, at_common_s, total_s)
             possible = np.isfinite(total_s).any(axis=1)
-            via[origin, destination] = np.where(possible, total_s.argmin(axis=1), UNREACHABLE)
+            quickest = total_s <= total_s.min(axis=1, keepdims=True) + UNNOTICED_S
+            via[origin, destination] = np.where(possible, quickest.argmax(axis=1), UNREACHABLE)
         return via
 
 

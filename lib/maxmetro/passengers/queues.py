@@ -1,0 +1,141 @@
+"""Where spare trains can queue: the periodic timetables that a tie leaves open.
+
+At capacity the spare trains queue behind the bottleneck, and riders there share the holds. If
+several bottlenecks tie, the event graph has an eigenvector for each, and the latest of any of them
+is an eigenvector too. All have one headway, but they hold different passengers.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, pairwise
+from math import comb
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maxmetro.algebra.graph import EventGraph
+from maxmetro.arrays import Bools, Floats, Ints
+from maxmetro.loop.graph import Cycle, LoopGraph
+from maxmetro.loop.timetable import Timetable
+from maxmetro.model.terms import CAPACITY, FREE_FLOW
+
+# A bottleneck counts in full up to the first time, and not at all past the second. With a sharp
+# limit a millisecond could cross it. The first is just over 1, since many lines use whole seconds.
+TIED_S = 1.05, 1.5
+# Off capacity no train is spare, and only a near-exact tie of two laps leaves the spacing open.
+_LAPS_TIED_S = 0.01, 0.2
+_MOST_GROUPS = 30  # of any one size, among the bottlenecks that share a queue
+_ROUNDING_S = 1e-7
+_SAME_CYCLE_S = 5e-3
+
+
+class Place(NamedTuple):
+    """A cycle that would set the headway if each train took `short_s` longer in its `blocks`.
+
+    `later_s` is by node: how much later each departure then is than in the line's own timetable.
+    """
+
+    blocks: Ints
+    short_s: float
+    later_s: Floats
+
+
+class Queues:
+    """The line's own timetable first, and then those with the queue somewhere else.
+
+    The queue stands behind one of the tied `places`, or a group of them shares it as it would if
+    the trains were spread evenly over the blocks.
+    """
+
+    def __init__(self, own: Timetable, dwell_s: Floats, cycle: Cycle) -> None:
+        arcs = LoopGraph(own.line, own.trains, dwell_s)
+        full_s, none_s = TIED_S if cycle.phase == CAPACITY else _LAPS_TIED_S
+        places = _places(own, arcs, none_s, from_terminus=cycle.phase == FREE_FLOW)
+        self.places = [place for place in places if place.short_s < none_s]
+        limits_s = sorted({full_s, none_s, *(max(p.short_s, full_s) for p in self.places)})
+        self._weights = np.array([b - a for a, b in pairwise(limits_s)]) / (none_s - full_s)
+        groups = [
+            set(_groups([i for i, place in enumerate(self.places) if place.short_s <= limit_s]))
+            for limit_s in limits_s[:-1]
+        ]
+        every = sorted(set.union(*groups)) if len(self.places) > 1 else []
+        self._counted: Bools = np.array([[True, *(g in some for g in every)] for some in groups])
+        later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
+        self.timetables = [own, *(_shifted(own, each_s) for each_s in later_s)]
+
+    def span(self, values: ArrayLike) -> tuple[Floats, Floats]:
+        """The least and the greatest of a quantity that is given for each timetable in turn."""
+        each = np.asarray(values, np.float64)
+        more = [(each - each[0])[counted] for counted in self._counted]
+        least, greatest = (
+            each[0] + np.average([end(some, axis=0) for some in more], 0, self._weights)
+            for end in (np.min, np.max)
+        )
+        return least, greatest
+
+
+def _groups(tied: list[int]) -> Iterator[tuple[int, ...]]:
+    for size in range(1, len(tied) + 1):
+        if size == 1 or comb(len(tied), size) <= _MOST_GROUPS:
+            yield from combinations(tied, size)
+
+
+def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: bool) -> list[Place]:
+    """The cycles that are nearly critical, tightest first. It is empty if there is just one."""
+    from scipy.sparse.csgraph import dijkstra
+
+    (services, blocks), graph = own.leave_s.shape, arcs.with_trains(own.trains)
+    even = np.arange(services)[:, None] + np.arange(1, blocks + 1) * own.trains / blocks
+    offsets_s = (own.leave_s - own.headway_s * even).T.ravel()
+    allowed_s = offsets_s[graph.targets] - offsets_s[graph.sources] + own.headway_s * graph.tokens
+    spare_s = np.maximum(allowed_s - graph.weights, 0)
+
+    # Nodes on one critical cycle share a timetable, so its lowest node can stand for them all.
+    tight = _linked(graph, spare_s <= _ROUNDING_S)
+    near = _linked(graph, spare_s <= services * within_s)
+    roots = np.unique(tight[np.bincount(near)[near] > 1])
+    if len(roots) < 2:
+        return []
+    lengths_s = np.full((len(tight), len(tight)), np.inf)
+    np.minimum.at(lengths_s, (graph.sources, graph.targets), spare_s)
+    ends = np.nonzero(lengths_s < np.inf)
+    paths = _sparse(*ends, lengths_s[ends] + 1e-12, len(tight))  # scipy takes 0 for no arc
+    out_s = dijkstra(paths, indices=roots)
+    round_s = out_s + dijkstra(paths.T, indices=roots)
+    cycle_s = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
+
+    places, taken = [], np.zeros(len(tight), bool)
+    for row in np.argsort(cycle_s.round(6), kind="stable"):
+        on_cycle = round_s[row] <= cycle_s[row] + _SAME_CYCLE_S
+        if not (on_cycle & taken).any():
+            # Hold one node to its even spacing: the one that `timetable` holds in an exact tie.
+            node = np.flatnonzero(on_cycle)[-1 if from_terminus else 0]
+            later_s = out_s[row, node] - out_s[row] - offsets_s[node]
+            crossed = np.unique(arcs.block[on_cycle[graph.sources] & on_cycle[graph.targets]])
+            places.append(Place(crossed, float(cycle_s[row]) / services, later_s))
+            taken |= on_cycle
+    return places
+
+
+def _linked(graph: EventGraph, kept: Bools) -> Ints:
+    """For each node, the lowest node that it can reach and return from by the kept arcs."""
+    from scipy.sparse.csgraph import connected_components
+
+    nodes = int(graph.targets.max()) + 1
+    links = _sparse(graph.sources[kept], graph.targets[kept], np.ones(kept.sum()), nodes)
+    _, part = connected_components(links, connection="strong")
+    return np.asarray(np.unique(part, return_index=True)[1][part])
+
+
+def _sparse(sources: Ints, targets: Ints, values: Floats, nodes: int) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((values, (sources, targets)), shape=(nodes, nodes))
+
+
+def _shifted(own: Timetable, later_s: Floats) -> Timetable:
+    left_s = later_s.reshape(own.line.blocks, -1).T
+    came_s = np.column_stack([np.roll(left_s[:, -1], own.trains), left_s[:, :-1]])
+    times_s = {name: getattr(own, name) + came_s for name in ("enter_s", "reach_s", "ready_s")}
+    return replace(own, leave_s=own.leave_s + left_s, **times_s)
