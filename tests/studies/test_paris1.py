@@ -3,6 +3,8 @@ import csv
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import maxmetro as mm
 from maxmetro import loop
@@ -108,3 +110,30 @@ def test_attraction_moves_destinations_and_keeps_origins():
     km = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
     demand = gravity_demand("PQR", [30, 10, 10], km, np.log(2), attraction=[1, 0.5, 1])
     np.testing.assert_allclose(demand.passengers_per_h, [[0, 15, 15], [7.5, 0, 2.5], [7.5, 2.5, 0]])
+
+
+@pytest.mark.parametrize("attraction", [[1, 1], [1, 0, 1], -1, [1, np.nan, 1], np.inf])
+def test_a_wrong_attraction_is_refused(attraction):
+    with pytest.raises(mm.InputError, match="attraction"):
+        gravity_demand("PQR", [30, 10, 10], np.ones((3, 3)), 0.1, attraction=attraction)
+
+
+@settings(max_examples=15)
+@given(st.sampled_from(list(paris1.PROFILES)), st.integers(15, 50), st.floats(0.2, 5))
+def test_times_do_not_fix_the_scale_of_the_loads(profile, trains, k):
+    line = paris.with_pattern(paris1.PROFILES[profile])
+    demand = mm.read_demand(f"paris-1-{profile}", paris)
+    few, many = (
+        mm.indicators(
+            line,
+            mm.Demand(demand.stations, scale * demand.passengers_per_h),
+            trains,
+            boarding_rate=24 * scale,
+            alighting_rate=30 * scale,
+            crowding=paris1.CROWDING / scale,
+        )
+        for scale in (1, k)
+    )
+    np.testing.assert_allclose(many.travel_s, few.travel_s)
+    loads = many.platforms["largest_load"], k * few.platforms["largest_load"]
+    np.testing.assert_allclose(*loads, atol=1e-6)

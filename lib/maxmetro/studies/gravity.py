@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maxmetro.errors import InputError
 from maxmetro.model.demand import Demand
 
 __all__ = ["gravity_demand"]
@@ -25,6 +26,9 @@ def gravity_demand(
     station's pull as a destination, and leaves its own entries alone.
     """
     entries = np.asarray(entries_per_h, dtype=np.float64)
-    pull = entries * np.asarray(attraction) * np.exp(-decay_per_km * np.asarray(distance_km))
+    factors = np.asarray(attraction, dtype=np.float64)
+    if factors.shape not in ((), entries.shape) or not np.all((factors > 0) & (factors < np.inf)):
+        raise InputError(f"attraction needs a positive number for each of {len(entries)} stations.")
+    pull = entries * factors * np.exp(-decay_per_km * np.asarray(distance_km))
     np.fill_diagonal(pull, 0)
     return Demand(stations, entries[:, None] * pull / pull.sum(axis=1, keepdims=True), name)
