@@ -128,8 +128,9 @@ def simulate(
     # Row 0 is no train, and the last column is off the line. Neither holds anything up.
     times_h = np.full((3, len(due_h) + 1, len(position_km) + 1), -inf)
     _follow(times_h, entries_h, places, supply, demand, rules)
+    on_line_h = read_only(times_h)[:, 1:, :-1]
     return Trajectories(
-        hours, *map(read_only, (position_km, is_station, due_h, *times_h[:, 1:, :-1]))
+        hours, read_only(position_km), read_only(is_station), read_only(due_h), *on_line_h
     )
 
 
