@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import maxmetro as mm
 from maxmetro import junction
-from maxmetro.studies.random_lines import plain_junction
+from maxmetro.studies.random_lines import plain_junction, random_junctions
 from support import CASES, junctions
 
 fork = mm.read_line(CASES / "fork.csv")
@@ -98,3 +98,31 @@ def test_the_steady_state_leaves_the_transient_out_or_says_that_it_has_not_settl
     assert state.settled
     assert state.headway_s == pytest.approx(np.diff(run.merges_s[2000:]).mean(), rel=1e-4)
     assert state.mean_imbalance == pytest.approx(run.imbalance[2000:].mean(), abs=0.01)
+
+
+@pytest.mark.parametrize("imbalance", [-6, 6])
+def test_a_slow_fifo_run_reaches_the_best_alternation_once_it_has_settled(imbalance):
+    line = random_junctions(165, seed=6)[-1]
+    by_turns = mm.diagram(line)
+    best_s = by_turns.headway_s(6, by_turns.best_imbalance(6))
+    early = junction.steady_state(line, 6, imbalance, merge="fifo")
+    assert not early.settled
+    assert early.headway_s > best_s + 0.01
+    late = junction.steady_state(line, 6, imbalance, merge="fifo", most_departures=2**20)
+    assert late.settled
+    assert late.headway_s == pytest.approx(best_s, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_fifo_can_settle_below_the_best_alternation_in_free_flow_with_no_tie(seed):
+    nudges_s = np.random.default_rng(seed).uniform(-0.01, 0.01, 6)
+    parts_s = np.split(np.add([40, 40, 40, 40, 20, 80], nudges_s), [4, 5])
+    line = plain_junction(*parts_s, separation_s=10)
+    assert junction.capacity_onset(line) > 4
+    for imbalance in junction.imbalances(line, 4):
+        occupied = junction.placement(line, 4, imbalance)
+        gaps_s = np.diff(in_time_order_s(line, occupied, "fifo", 400)[0][100:])
+        state = junction.steady_state(line, 4, imbalance, merge="fifo")
+        assert state.settled
+        assert [state.headway_s, gaps_s.mean()] == pytest.approx([65, 65], abs=0.3)
+    assert mm.diagram(line).headway_s(4, 0) == pytest.approx(60, abs=0.1)
