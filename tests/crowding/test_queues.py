@@ -46,6 +46,16 @@ def test_the_limits_of_the_dwell():
     assert run.exchange_s[0, 0] == approx(22)
 
 
+def test_those_who_wish_to_board_hold_a_full_train():
+    fit, wish = (
+        shuttle([75], train=Train(60), dwell=Dwell(0, 0.2, all_who_wish=w)) for w in (False, True)
+    )
+    assert (fit.leave_s[0, 0], fit.boarding[0, 0]) == approx((100 + 0.2 * 60, 60))
+    assert (wish.leave_s[0, 0], wish.boarding[0, 0]) == approx((125, 60))  # D = 0.2 (100 + D)
+    limited = shuttle([75], train=Train(60), dwell=Dwell(0, 0.2, most_s=10, all_who_wish=True))
+    assert (limited.leave_s[0, 0], limited.boarding[0, 0]) == approx((110, 50))
+
+
 def test_a_held_train_takes_as_many_more_as_come():
     options = {"dwell": Dwell(0, 0.2, most_s=10), "disturbances": [mm.LongDwell(0, 0, 30)]}
     assert shuttle([75], **options).boarding[0, 0] == approx(50 + 30)

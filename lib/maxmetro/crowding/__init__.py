@@ -5,7 +5,18 @@ Trains are finite, passengers queue, and each dwell follows from who is really t
 
 from maxmetro.crowding.arrivals import Arrivals
 from maxmetro.crowding.rules import Dwell, Signals, Train
+from maxmetro.crowding.seats import TripTimes
 from maxmetro.crowding.simulation import Run, simulate
 from maxmetro.crowding.timetable import Mission, Timetable
 
-__all__ = ["Arrivals", "Dwell", "Mission", "Run", "Signals", "Timetable", "Train", "simulate"]
+__all__ = [
+    "Arrivals",
+    "Dwell",
+    "Mission",
+    "Run",
+    "Signals",
+    "Timetable",
+    "Train",
+    "TripTimes",
+    "simulate",
+]

@@ -39,6 +39,7 @@ class Rules(NamedTuple):
     after_alighting: float
     platform_m2: float
     densest_per_m2: float
+    all_who_wish: float
 
 
 @compiled
@@ -64,6 +65,8 @@ def _exchange(
     off_s = rules.alight_s * np.exp(rules.alight_platform * platform + rules.alight_train * train)
     each_s = rules.board_s * np.exp(rules.board_platform * platform + rules.board_train * train)
     base_s, room = off_s * off + rules.staying_s * staying, max(rules.capacity - staying, 0.0)
+    if rules.all_who_wish:
+        room = np.inf
     if each_s == 0:
         return min(max(base_s, rules.least_s), rules.most_s), base_s, 0.0
     latest_s = open_s + min(max(base_s + each_s * room, rules.least_s), rules.most_s)
@@ -92,8 +95,12 @@ def run(
     placed: bool,
     disturbances: Floats,
     log: Floats,
+    boardings: Floats,
 ) -> None:
-    """Fill `log` [field, passage]. `placed` trains start in their blocks, and not in a depot."""
+    """Fill `log` [field, passage]. `placed` trains start in their blocks, and not in a depot.
+
+    Unless it is empty, fill `boardings` [passage, passengers or their waits, destination] too.
+    """
     # Reading an array from a tuple counts a reference, which is slow inside the loop.
     run_of, block, _, following, station_of, running_s, earliest_s, first, behind = passages
     edges_s, flows, alight_at, waits_at, pattern_of, suited = trips
@@ -105,7 +112,7 @@ def run(
     left_s = np.full(blocks, 0.0 if placed else -np.inf)
     load, shut_out, due_s = np.zeros(trains), np.zeros(trains), earliest_s[first]
     arriving, finished = np.zeros(trains, np.bool_), np.zeros(trains, np.bool_)
-    on = np.zeros(stations)
+    on, waits_s = np.zeros(stations), np.zeros(stations)
     riders = np.zeros((trains, stations))  # by where they alight
     onward = np.zeros((trains if queues.batch.size else 0, stations, stations))
     expected_s = planned_s.copy()
@@ -186,7 +193,7 @@ def run(
                 room = rules.capacity - load[train]
                 if shut_out[train] > 0:
                     room = min(room, count - shut_out[train])
-                log[WAITED, here] = board(trips, queues, station, suits, now_s, room, on)
+                log[WAITED, here] = board(trips, queues, station, suits, now_s, room, on, waits_s)
                 boarded = 0.0
                 for to in range(stations):
                     via = alight_at[station, to]
@@ -194,6 +201,8 @@ def run(
                     boarded += on[to]
                     if via != to:
                         onward[train, via, to] += on[to]
+                    if len(boardings):
+                        boardings[here, 0, to], boardings[here, 1, to] = on[to], waits_s[to]
                 load[train] += boarded
                 log[ON, here], log[LEFT, here] = boarded, count - boarded if count > room else 0.0
             if here >= 0:

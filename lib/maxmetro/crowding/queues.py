@@ -77,13 +77,23 @@ def join(queues: Queues, station: int, time_s: float, changing: Floats) -> None:
 
 @compiled
 def board(
-    trips: Trips, queues: Queues, station: int, suits: Bools, now_s: float, room: float, on: Floats
+    trips: Trips,
+    queues: Queues,
+    station: int,
+    suits: Bools,
+    now_s: float,
+    room: float,
+    on: Floats,
+    waits_s: Floats,
 ) -> float:
-    """Fill `on`, by destination, with at most `room` passengers. Gives their total wait."""
+    """Fill `on`, by destination, with at most `room` passengers. Gives their total wait.
+
+    `waits_s` gets the waits of those who came from the street, added up by destination.
+    """
     front_s, edges_s, per_s = queues.front_s[station], trips.edges_s, trips.flows[PER_S, station]
     time_s, batch, waited_s = np.inf, queues.batches[station], 0.0
     for to in range(len(suits)):
-        on[to] = 0.0
+        on[to], waits_s[to] = 0.0, 0.0
         if suits[to]:
             time_s, batch = min(time_s, front_s[to]), min(batch, queues.next_batch[station, to])
     end_s = min(now_s, edges_s[-1])
@@ -105,7 +115,8 @@ def board(
             for to in range(len(suits)):
                 if suits[to] and front_s[to] < time_s:
                     some = per_s[step, to] * (time_s - front_s[to])
-                    waited_s += some * (now_s - (time_s + front_s[to]) / 2)
+                    wait_s = some * (now_s - (time_s + front_s[to]) / 2)
+                    waited_s, waits_s[to] = waited_s + wait_s, waits_s[to] + wait_s
                     on[to], front_s[to] = on[to] + some, time_s
             room = 0.0 if end_s == -np.inf else room - count
         elif batch_s <= now_s:

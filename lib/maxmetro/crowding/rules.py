@@ -57,6 +57,7 @@ class Dwell:
     Each one alighting takes `alight_s` × exp(`alight_platform` × the density on the platform +
     `alight_train` × the standing density), and likewise each one boarding. Each one who stays on
     adds `staying_s`. The sum is kept from `least_s` to `most_s`, when the doors shut on the queue.
+    Those boarding are those who fit, or with `all_who_wish`, all on the platform for that train.
     """
 
     alight_s: float
@@ -71,6 +72,7 @@ class Dwell:
     after_alighting: bool = False  # when the standing density is counted
     platform_m2: float = 68.0
     densest_per_m2: float = 4.0  # on the platform; the rest of a queue is in the corridors
+    all_who_wish: bool = False
 
     def __post_init__(self) -> None:
         for name in ("alight_s", "board_s", "staying_s", "least_s"):
@@ -81,6 +83,7 @@ class Dwell:
         check_range("platform_m2", self.platform_m2, 1e-6)
         check_range("densest_per_m2", self.densest_per_m2, 0, inf)
         check_kind("after_alighting", self.after_alighting, bool)
+        check_kind("all_who_wish", self.all_who_wish, bool)
 
     @classmethod
     def poulhes_2020(cls, channels: float = 2, doors: int = 15, **changes: Any) -> Dwell:
@@ -93,7 +96,10 @@ class Dwell:
 
     @classmethod
     def poulhes_pivano_2021(cls, alpha: float = 4, doors: int = 15, **changes: Any) -> Dwell:
-        """(4) with Table 1, read in minutes. The paper omits α and `least_s`: these are 2020's."""
+        """(4) with Table 1, read in minutes. The paper omits α and `least_s`: these are 2020's.
+
+        The paper counts all who wish to board. For that, pass `all_who_wish=True`.
+        """
         check_range("alpha", alpha)
         check_count("doors", doors)
         alight = {"alight_platform": 0.02, "alight_train": 0.04}

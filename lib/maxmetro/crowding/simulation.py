@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,11 @@ from maxmetro.crowding.arrivals import Arrivals
 from maxmetro.crowding.passages import lay_out, plan_merges
 from maxmetro.crowding.queues import empty_queues
 from maxmetro.crowding.rules import Dwell, Signals, Train
+from maxmetro.crowding.seats import TripTimes, trip_times
 from maxmetro.crowding.timetable import Timetable
 from maxmetro.crowding.trips import Changes, assign
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_kind
+from maxmetro.model.checks import check_kind, check_range
 from maxmetro.model.disturbance import Disturbance, tabulate
 
 _MAX_PLUS, _UNLIMITED, _NO_EXCHANGE = Signals(), Train(), Dwell(0, 0)
@@ -36,6 +38,7 @@ class Run:
     stranded: float  # still on a platform, or yet to come, after the last train
     _started: float  # how many boarded a first train
     _log: Floats
+    _boardings: Floats | None = None
 
     @property
     def enter_s(self) -> Floats:
@@ -107,6 +110,19 @@ class Run:
     def mean_travel_s(self) -> float:
         return self.mean_waiting_s + self.mean_in_vehicle_s
 
+    def trip_times(self, start_s: float = 0.0, end_s: float = inf) -> TripTimes:
+        """Times by origin and destination, of those whose train leaves their origin in a window.
+
+        Their rides count to the end, even after `end_s`. It needs `simulate(..., by_trip=True)`.
+        """
+        check_range("start_s", start_s)
+        check_range("end_s", end_s, start_s, inf)
+        if self._boardings is None:
+            raise InputError("This run kept no times by trip. Pass by_trip=True to simulate.")
+        return trip_times(
+            self.timetable, self.train.seats, self._log, self._boardings, start_s, end_s
+        )
+
     def __repr__(self) -> str:
         people = f"{self.delivered:,.0f} passengers delivered, {self.stranded:,.0f} stranded"
         return f"<Run of {self.timetable.line.name}: {self.timetable.runs} runs, {people}>"
@@ -140,18 +156,23 @@ def simulate(
     signals: Signals = _MAX_PLUS,
     changes: Changes | None = None,
     disturbances: Iterable[Disturbance] = (),
+    by_trip: bool = False,
 ) -> Run:
     """Run every train of a timetable to its end.
 
     `dwell` is a `Dwell`, or fixed times by block, with a row for each service if they differ. By
     default it is the line's `dwell_s`. `changes` maps (origin, destination) to the station where
     that trip changes trains. A `LongDwell` counts as a hold: newcomers go on boarding.
+    `by_trip` keeps who boards each train, which `Run.trip_times` needs.
     """
     changes = {} if changes is None else changes
     check_kind("timetable", timetable, Timetable)
     check_kind("train", train, Train)
     check_kind("signals", signals, Signals)
     check_kind("changes", changes, Mapping)
+    check_kind("by_trip", by_trip, bool)
+    if by_trip and changes:
+        raise InputError("by_trip cannot follow a trip through a change. Leave out one of the two.")
     if arrivals is not None:
         check_kind("arrivals", arrivals, Arrivals)
     track, passages = timetable.track, lay_out(timetable)
@@ -170,8 +191,10 @@ def simulate(
     log = np.zeros((kernel.FIELDS, len(fixed_s)))
     log[[kernel.ENTER, kernel.LEAVE]] = np.nan
     table, placed = tabulate(disturbances, track.blocks), timetable.occupied is not None
+    boardings = np.zeros((len(fixed_s) if by_trip else 0, 2, len(timetable.line.stations)))
+    apart_s = track.separation_s
     kernel.run(
-        passages, merges, trips, queues, rules, fixed_s, track.separation_s, placed, table, log
+        passages, merges, trips, queues, rules, fixed_s, apart_s, placed, table, log, boardings
     )
     if not np.isfinite(log[[kernel.READY, kernel.NEEDED]]).all():
         raise InputError("The dwell formula overflows. Limit the train's capacity or the density.")
@@ -184,4 +207,5 @@ def simulate(
     stranded = max((arrivals.total if arrivals else 0.0) - float(queues.gone.sum()), 0.0)
     changed = float(log[kernel.CHANGING].sum() - queues.batch.sum())
     started = float(log[kernel.ON].sum()) - changed
-    return Run(timetable, train, formula, round(stranded, 6), started, read_only(log))
+    kept = boardings if by_trip else None
+    return Run(timetable, train, formula, round(stranded, 6), started, read_only(log), kept)
