@@ -14,13 +14,21 @@ LINE, PEAK = crowded13.line(), crowded13.arrivals(60_000)
 OPTIONS = {"train": Train(574, 188, 96.5), "dwell": Dwell.poulhes_2020()}
 
 
-def test_cutting_the_blocks_keeps_the_line():
-    coarse = mm.read_line("paris-13")
-    assert LINE.stations == coarse.stations
+def test_the_blocks_are_cut_as_asked():
     assert LINE.track.length_m.max() <= 450
+    merged = crowded13.line(one_open_block=True)
+    for mission in crowded13.missions(merged):
+        is_platform = merged.track.is_platform[list(mission.blocks)]
+        assert is_platform[::2].all() and not is_platform[1::2].any()
+
+
+@pytest.mark.parametrize("cut", [LINE, crowded13.line(one_open_block=True)])
+def test_cutting_the_blocks_keeps_the_line(cut):
+    coarse = mm.read_line("paris-13")
+    assert cut.stations == coarse.stations
     for column in ("run_s", "dwell_s", "length_m"):
         ours, theirs = (
-            getattr(x.track, column).cumsum()[x.track.is_platform] for x in (LINE, coarse)
+            getattr(x.track, column).cumsum()[x.track.is_platform] for x in (cut, coarse)
         )
         assert_allclose(ours, theirs)
 
@@ -29,6 +37,32 @@ def test_the_demand_runs_north_and_peaks_between_8_and_9():
     assert PEAK.total == approx(60_000)
     assert not np.tril(PEAK.passengers).any()
     assert 8 < PEAK.edges_s[PEAK.passengers.sum(axis=(1, 2)).argmax()] / 3600 < 9
+
+
+def test_each_knob_of_the_demand_does_its_one_job():
+    def from_terminus(**knobs):
+        """By step, and by destination: the 18 stations of the trunk come first."""
+        return crowded13.arrivals(60_000, **knobs).passengers[:, 0]
+
+    plain = from_terminus()
+    pulled = from_terminus(branch_pull=0.25)[0, 1:] / plain[0, 1:]
+    assert_allclose(pulled / pulled[0], [1] * 17 + [0.25] * 14)
+    sharper = from_terminus(peak_power=2)[:, 1]
+    assert_allclose(sharper / sharper[0], (plain[:, 1] / plain[0, 1]) ** 2)
+    weighted = from_terminus(weights=[1] * 31 + [3])[0, 1:] / plain[0, 1:]
+    assert_allclose(weighted / weighted[0], [1] * 30 + [3])
+    with pytest.raises(mm.InputError, match="32 stations"):
+        from_terminus(weights=[1, 2])
+
+
+def test_the_grid_in_the_window_loses_nothing_by_stopping_its_trains_early():
+    row = crowded13.grid(LINE, PEAK, [33.3], [50], in_window=True, **OPTIONS).iloc[0]
+    whole = simulate(crowded13.timetable(LINE, 33.3), PEAK, by_trip=True, **OPTIONS)
+    early = whole.leave_s < 9.5 * 3600
+    boarded = whole.boarding[early].sum()
+    assert row["waiting_min"] == approx(whole.waited_s[early].sum() / boarded / 60)
+    assert row["ride_min"] == approx(whole.trip_times(0, 9.5 * 3600).mean_in_vehicle_s / 60)
+    assert row["stranded"] == approx(60_000 - boarded)
 
 
 def test_the_indicators_of_an_uncrowded_line_are_known():

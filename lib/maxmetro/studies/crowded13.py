@@ -11,20 +11,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import parallel_config
 
-from maxmetro import bundled
 from maxmetro.arrays import Floats, Ints
 from maxmetro.crowding import Arrivals, Dwell, Mission, Run, Signals, Timetable, Train, simulate
 from maxmetro.errors import InputError
 from maxmetro.files.line_file import read_line
-from maxmetro.files.table import read_table
 from maxmetro.model.checks import check_count, check_range
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S
 from maxmetro.studies import paris13
-from maxmetro.studies.gravity import gravity_demand
+from maxmetro.studies.crowded_demand import DECAY_PER_KM as DECAY_PER_KM
+from maxmetro.studies.crowded_demand import END_S, START_S, arrivals
+from maxmetro.studies.sweeps import sweep
 
 __all__ = [
     "arrivals",
@@ -37,24 +37,30 @@ __all__ = [
     "trunk_platforms",
 ]
 
-START_S, END_S, STEP_S = 7.5 * HOUR_S, 9.5 * HOUR_S, 300.0
 # Trains fill the line before the first passenger comes, and run on to clear the platforms.
 FIRST_TRAIN_S, LAST_TRAIN_S = 6.75 * HOUR_S, 12 * HOUR_S
 LONGEST_BLOCK_M, DOORS_S = 450.0, 5.0
 TERMINUS = "Châtillon-Montrouge"
-DECAY_PER_KM = 0.0673  # fitted to the uncrowded ride of the 2021 paper, as chapter 9b shows
-_HOURS = range(6, 11)
 
 
 @cache
-def line(separation_s: float = 0.0, longest_block_m: float = LONGEST_BLOCK_M) -> Junction:
-    """The bundled line with its long blocks cut up, the same run times, and 5 s for the doors."""
+def line(
+    separation_s: float = 0.0,
+    longest_block_m: float = LONGEST_BLOCK_M,
+    *,
+    one_open_block: bool = False,
+) -> Junction:
+    """The bundled line with its long blocks cut up, the same run times, and 5 s for the doors.
+
+    `one_open_block` leaves one block between two platforms, however long. Of the layouts that
+    Poulhès 2020, section 1.1.2, allows, that is the nearest to its count of blocks.
+    """
     check_range("longest_block_m", longest_block_m, paris13.TURN_BACK_M)
     coarse = read_line("paris-13")
     assert isinstance(coarse, Junction)
     speed, platform_m = paris13.SPEED_M_PER_S, paris13.PLATFORM_BLOCK_M
     stopping_s = platform_m / speed + speed / paris13.ACCELERATION_M_PER_S2 / 2
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for block in coarse.to_frame().itertuples():
         open_m = block.length_m - platform_m * bool(block.station)
         count = ceil(open_m / longest_block_m)
@@ -64,7 +70,10 @@ def line(separation_s: float = 0.0, longest_block_m: float = LONGEST_BLOCK_M) ->
         if block.station:
             pieces.append([block.station, stopping_s, block.dwell_s, platform_m])
         pieces[0][1] += block.run_s - sum(piece[1] for piece in pieces)  # starting, or turning back
-        rows += [(block.part, *piece) for piece in pieces]
+        for name, *sizes in pieces:
+            if one_open_block and not name and rows and rows[-1][:2] == (block.part, ""):
+                sizes = list(np.add(rows.pop()[2:], sizes))
+            rows.append((block.part, name, *sizes))
     part, station, run_s, dwell_s, length_m = zip(*rows, strict=True)
     doors_s = [DOORS_S * bool(name) for name in station]
     track = Line(station, run_s, dwell_s, separation_s, technical_s=doors_s, length_m=length_m)
@@ -82,7 +91,7 @@ def missions(junction: Junction, and_back: bool = False) -> list[Mission]:
     return [Mission([*trunk[start:], *branch]) for branch in north]
 
 
-def timetable(junction: Junction, per_h: float = 34.0) -> Timetable:
+def timetable(junction: Junction, per_h: float = 34.0, *, end_s: float = LAST_TRAIN_S) -> Timetable:
     """Northbound runs to the two branches in turn, with one to Asnières at 7:30.
 
     Were that to shift with the frequency, it would put ripples in any sweep.
@@ -90,31 +99,7 @@ def timetable(junction: Junction, per_h: float = 34.0) -> Timetable:
     check_range("per_h", per_h, 1, 1000)
     pair_s = 2 * HOUR_S / per_h
     first_s = START_S - pair_s * ceil((START_S - FIRST_TRAIN_S) / pair_s)
-    return Timetable.at_frequency(junction, missions(junction), per_h, first_s, LAST_TRAIN_S)
-
-
-def arrivals(total: float, decay_per_km: float = DECAY_PER_KM) -> Arrivals:
-    """The northbound trips of a gravity model from 7:30 to 9:30, scaled to `total` passengers.
-
-    Each origin follows its own hourly profile, joined up by straight lines between mid-hours.
-    """
-    check_range("total", total, 1e-6)
-    check_range("decay_per_km", decay_per_km, -10, 10)
-    stations = paris13.stations()
-    part, on_branch = stations["part"].to_numpy(), (stations["part"] != "trunk").to_numpy()
-    along_km = stations.groupby("part")["from_previous_m"].cumsum().to_numpy() / 1000
-    fork_km = along_km[~on_branch].max()
-    km = along_km + fork_km * on_branch
-    across = np.outer(on_branch, on_branch) & (part[:, None] != part)
-    apart_km = np.where(across, along_km[:, None] + along_km, np.abs(km[:, None] - km))
-    entries = stations["entries_2016"] / stations["metro_lines"] / 365
-    daily = gravity_demand(stations.index, entries, apart_km, decay_per_km).passengers_per_h
-    northbound = daily * ((km[:, None] < km) & ~across)
-
-    middles_h = np.arange(START_S + STEP_S / 2, END_S, STEP_S) / HOUR_S
-    shares = [np.interp(middles_h, np.add(_HOURS, 0.5), _profiles()[n]) for n in stations.index]
-    counts = np.transpose(shares)[:, :, None] * northbound
-    return Arrivals(stations.index, counts * total / counts.sum(), START_S, STEP_S)
+    return Timetable.at_frequency(junction, missions(junction), per_h, first_s, end_s)
 
 
 def trunk_platforms(junction: Junction) -> Ints:
@@ -172,18 +157,34 @@ def grid(
     dwell: Dwell,
     signals: Signals | None = None,
     workers: int = 2,
+    in_window: bool = False,
 ) -> pd.DataFrame:
-    """Mean times for every pair of frequency and longest dwell. `workers` changes no number."""
+    """Mean times for every pair of frequency and longest dwell. `workers` changes no number.
+
+    `in_window` counts only those who board from 7:30 to 9:30, as (6) of Poulhès and Pivano 2021
+    does. The rest are then `stranded`.
+    """
     check_count("workers", workers)
     dwells = [replace(dwell, most_s=most_s) for most_s in most_dwells_s]
     obeyed = Signals() if signals is None else signals
 
-    def row(per_h: float) -> list[tuple[float, ...]]:
-        planned = timetable(junction, per_h)
-        runs = (simulate(planned, demand, train=train, dwell=d, signals=obeyed) for d in dwells)
-        return [(r.mean_waiting_s / 60, r.mean_in_vehicle_s / 60, r.stranded) for r in runs]
+    def means(planned: Timetable, limited: Dwell) -> tuple[float, float, float]:
+        run = simulate(
+            planned, demand, train=train, dwell=limited, signals=obeyed, by_trip=in_window
+        )
+        if not in_window:
+            return run.mean_waiting_s / 60, run.mean_in_vehicle_s / 60, run.stranded
+        times = run.trip_times(START_S, END_S)
+        uncounted = max(round(demand.total - float(times.passengers.sum()), 6), 0.0)
+        return times.mean_waiting_s / 60, times.mean_in_vehicle_s / 60, uncounted
 
-    rows = Parallel(workers, require="sharedmem")(map(delayed(row), frequencies_per_h))
+    def row(per_h: float) -> list[tuple[float, float, float]]:
+        # No train delays one ahead of it, so those after the window need not run.
+        planned = timetable(junction, per_h, end_s=END_S if in_window else LAST_TRAIN_S)
+        return [means(planned, limited) for limited in dwells]
+
+    with parallel_config(prefer="threads"):  # the kernel releases the GIL
+        rows = sweep(row, frequencies_per_h, workers)
     pairs = pd.MultiIndex.from_product(
         [frequencies_per_h, most_dwells_s], names=["frequency_per_h", "most_s"]
     )
@@ -195,10 +196,3 @@ def _junction(run: Run) -> Junction:
     if not isinstance(run, Run) or not isinstance(run.timetable.line, Junction):
         raise InputError(f"This needs a run of line 13, not {run!r}.")
     return run.timetable.line
-
-
-@cache
-def _profiles() -> dict[str, list[float]]:
-    columns = [f"percent_from_{hour}h" for hour in _HOURS]
-    rows = read_table(bundled.DATA / "profiles" / "paris-13-morning.csv", ["station", *columns])
-    return {row.text("station"): [row.value(column) for column in columns] for row in rows}
