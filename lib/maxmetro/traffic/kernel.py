@@ -1,0 +1,166 @@
+"""The compiled loop that moves trains round any line. It knows nothing of the event graph.
+
+It needs no queue of events. Every train is moved as far as it can go without passing a gate, since
+each such move has a known time. The gates are the first block and, under the first-come rule, every
+merge. The gate that can be passed soonest is then passed. No train that is not yet at that gate
+can come before it, so the choice is safe.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from maxmetro.arrays import Bools, Floats, Ints, compiled
+from maxmetro.model.disturbance import extra_s
+from maxmetro.traffic.start import EMPTY, Start
+
+RAN, REPEATED, DEADLOCK = range(3)
+ENTER, REACH, READY, LEAVE, TRAIN, TURN = range(6)
+_SAME_S = 1e-8
+
+
+class Track(NamedTuple):
+    """By [turn, block]. `times_s` has the run and the dwell, and `first_run_s` is by [came as, turn]."""
+
+    letter: Ints
+    behind: Ints
+    ahead: Ints
+    is_merge: Bools
+    takes_next_letter: bool
+    times_s: Floats
+    first_run_s: Floats
+    separation_s: Floats
+
+
+class Changes(NamedTuple):
+    """What upsets a recorded run. An empty array is none, and the others go by the k-th passage.
+
+    `added_s` [run or dwell, k, block] is in seconds, or if `is_share` in shares of the usual time.
+    It ends up in seconds, with what the disturbances cost.
+    """
+
+    disturbances: Floats
+    added_s: Floats
+    is_share: bool
+    earliest_s: Floats
+
+
+@compiled
+def run(
+    track: Track, start: Start, fifo: bool, changes: Changes, log: Floats, came: Ints
+) -> tuple[int, int, int, float]:
+    """Let len(came) trains into the first block, and note in `came` the turn that each came as.
+
+    With a `log` [k, block, field] it records. With an empty one it stops once the state repeats,
+    and gives the entries made at the earlier state and at the end, and the time between them.
+    """
+    letter, behind, ahead, is_merge, takes_next_letter, times_s, first_run_s, separation_s = track
+    disturbances, added_s, is_share, earliest_s = changes
+    (period, blocks), recording = ahead.shape, log.size > 0
+    turn, admits, next_turn = start.turn.copy(), start.admits.copy(), start.next_turn
+    train, passed = np.cumsum(turn != EMPTY) - 1, np.zeros(blocks, np.int64)
+    due_s = separation_s.copy()  # when the block's train is ready, or when the empty block opens
+    is_gate = is_merge & fifo
+    is_gate[0] = True
+    gates = np.flatnonzero(is_gate)
+    for block in range(blocks):
+        while ahead[admits[block], block] < 0:
+            admits[block] = (admits[block] + 1) % period
+    # The blocks that a train may now be able to enter. A gate is never among them.
+    pending, is_pending = np.flatnonzero(~is_gate), np.ones(blocks, np.bool_)
+    depth = len(pending)
+
+    def enter(block: int, time_s: float, came_as: int) -> None:
+        run_s = times_s[0, turn[block], block] if block else first_run_s[came_as, turn[block]]
+        dwell_s, slower_s, longer_s, k = times_s[1, turn[block], block], 0.0, 0.0, passed[block]
+        if added_s.size:
+            slower_s, longer_s = added_s[0, k, block], added_s[1, k, block]
+            if is_share:
+                slower_s, longer_s = slower_s * run_s, longer_s * dwell_s
+            if len(disturbances):
+                zone_s, stop_s = extra_s(disturbances, block, time_s, run_s + slower_s)
+                slower_s, longer_s = slower_s + zone_s, longer_s + stop_s
+            added_s[0, k, block], added_s[1, k, block] = slower_s, longer_s
+        due_s[block] = time_s + ((run_s + dwell_s) + (slower_s + longer_s))
+        if recording:
+            log[k, block, ENTER], log[k, block, REACH] = time_s, time_s + run_s + slower_s
+            log[k, block, READY] = due_s[block]
+            log[k, block, TRAIN], log[k, block, TURN] = train[block], turn[block]
+        if earliest_s.size:
+            due_s[block] = max(due_s[block], earliest_s[k, block])
+
+    def waiting_for(block: int) -> int:
+        """The block whose train may enter this one next, if it is there and this is empty."""
+        if turn[block] != EMPTY:
+            return EMPTY
+        if not (fifo and is_merge[block]):
+            source = behind[admits[block], block]
+            if turn[source] == EMPTY or ahead[turn[source], source] != block:
+                return EMPTY
+            is_expected = not is_merge[block] or letter[turn[source]] == letter[admits[block]]
+            return int(source) if is_expected else EMPTY
+        first = EMPTY
+        for each in range(period):  # the earlier turn's branch wins a tie
+            source = behind[each, block]
+            is_there = turn[source] != EMPTY and ahead[turn[source], source] == block
+            if is_there and (first == EMPTY or due_s[source] < due_s[first] - _SAME_S):
+                first = source
+        return first
+
+    for block in range(blocks):
+        if turn[block] != EMPTY:
+            enter(block, 0.0, start.came_as)
+    mark_s, mark_turn, mark_admits = np.full(blocks, np.inf), turn.copy(), admits.copy()
+    entries, marked, patience, now_s, has_entered = 0, 0, period, 0.0, False
+    while True:
+        if depth:
+            depth -= 1
+            block = pending[depth]
+            is_pending[block], source = False, waiting_for(block)
+            if source == EMPTY:
+                continue
+        else:
+            if has_entered and entries % period == 0 and not recording:
+                same = True
+                for at in range(blocks):
+                    same = turn[at] == mark_turn[at] and admits[at] == mark_admits[at]
+                    same = same and abs(due_s[at] - now_s - mark_s[at]) <= _SAME_S
+                    if not same:
+                        break
+                if same or entries == len(came):
+                    return REPEATED if same else RAN, marked, entries, now_s
+                if entries - marked >= patience:
+                    due_s -= now_s  # small times keep their digits
+                    mark_s[:], mark_turn[:], mark_admits[:] = due_s, turn, admits
+                    marked, patience = entries, 2 * patience
+            block, source, soonest_s = EMPTY, EMPTY, np.inf
+            for gate in gates:
+                first = waiting_for(gate)
+                if first != EMPTY and max(due_s[first], due_s[gate]) < soonest_s:
+                    block, source, soonest_s = gate, first, max(due_s[first], due_s[gate])
+            if entries == len(came) and block <= 0:
+                return RAN, 0, entries, now_s
+            if block == EMPTY:
+                return DEADLOCK, 0, entries, np.inf
+            has_entered = block == 0
+
+        time_s, came_as = max(due_s[source], due_s[block]), turn[source]
+        if recording:
+            log[passed[source], source, LEAVE] = time_s
+        passed[source] += 1
+        train[block], turn[block], turn[source] = train[source], came_as, EMPTY
+        due_s[source] = time_s + separation_s[source]
+        if block == 0:
+            came[entries], entries, now_s = came_as, entries + 1, time_s
+            if takes_next_letter:
+                turn[0], next_turn = next_turn, (next_turn + 1) % period
+            elif not fifo:
+                turn[0] = admits[0]
+        if is_merge[block] and not fifo:
+            admits[block] = (admits[block] + 1) % period
+            while ahead[admits[block], block] < 0:
+                admits[block] = (admits[block] + 1) % period
+        enter(block, time_s, came_as)
+        for at in (source, ahead[turn[block], block]):
+            if not is_pending[at]:
+                pending[depth], is_pending[at], depth = at, True, depth + 1

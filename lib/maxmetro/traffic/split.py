@@ -1,0 +1,189 @@
+"""The best way to split a fleet between the branches.
+
+Among lags with the same remainders, each cycle bounds the frequency by a linear function of the
+lags, for every fleet. So the search starts from the split that free flow suggests, and then solves
+only the best split that the cycles met so far have not ruled out, until none is left.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import permutations, product
+from math import inf, prod
+
+import numpy as np
+
+from maxmetro.algebra.parametric import forced_headway_s
+from maxmetro.arrays import Floats
+from maxmetro.model.imbalance import lags_of_imbalance
+from maxmetro.model.line import Line
+from maxmetro.traffic.cycle import BranchedCycle, Cycle
+from maxmetro.traffic.graph import Graph
+from maxmetro.traffic.lattice import TIE, beats, best_point
+from maxmetro.traffic.layout import NO_BLOCK, Lags, layout_of
+
+# With more sets of remainders than this, the search only climbs from its first guess.
+MOST_REMAINDERS = 600
+
+
+@dataclass(frozen=True)
+class Split:
+    """`proven` says that no other split of this fleet gives a shorter headway."""
+
+    lags: Lags
+    cycle: Cycle
+    proven: bool = True
+
+    @property
+    def headway_s(self) -> float:
+        return forced_headway_s(self.cycle, sum(self.lags))
+
+
+class Splits:
+    """The splits of one line. Of several that tie, the best is the nearest to free flow's.
+
+    `graph_for` gives the graph for some remainders, if its dwells are not the line's own.
+    """
+
+    def __init__(self, line: Line, graph_for: Callable[[Lags], Graph] | None = None) -> None:
+        self.line, self.layout = line, layout_of(line)
+        self._graph_for = lru_cache(maxsize=64)(graph_for or partial(Graph, line))
+        self._has_fixed_dwells = graph_for is None
+        links = self.layout.links
+        self._choices = [range(0, len(link.turns), link.step) for link in links]
+        self._counts = np.array([len(link.turns) for link in links])
+        self._free = np.flatnonzero([link.free for link in links[:-1]])  # the last makes up the fleet
+        self._ideal = lru_cache(maxsize=None)(self._ideal_for)
+        self._cycles: dict[Lags, list[BranchedCycle]] = {}
+        self._bounds: dict[Lags, Floats] = {}  # rows of frequency: at the remainders, then by lag
+
+    def lags(self, trains: int, imbalance: int | None = None) -> Lags:
+        """The lags of a junction's `imbalance`, or else the best."""
+        if imbalance is not None:
+            return lags_of_imbalance(self.line, trains, imbalance)
+        return self.best(trains).lags if self.line.branches else (trains,)
+
+    def chosen(self, trains: int, imbalance: int | None = None) -> Split:
+        if imbalance is None and self.line.branches:
+            return self.best(trains)
+        return self.solve(self.lags(trains, imbalance))
+
+    def solve(self, lags: Lags) -> Split:
+        remainders = self.layout.remainders(lags)
+        cycle = self._graph_for(remainders).critical_cycle(lags)
+        split = Split(lags, cycle)
+        if isinstance(cycle, BranchedCycle) and beats(self._hope(lags), 0, _frequency(split), 0):
+            level = cycle.tokens(sum(lags)) - cycle.slopes @ np.subtract(lags, remainders)
+            row = np.append(level, cycle.slopes) / max(cycle.weight_s, 1e-6)
+            self._bounds[remainders] = np.vstack([self._bounds_of(remainders), row])
+        return split
+
+    def best(self, trains: int) -> Split:
+        best, proven = self.solve(self._guess(trains)), True
+        if prod(map(len, self._choices)) > MOST_REMAINDERS:
+            best = self._climbed(best)
+            # One block limits every split alike, unless its dwell depends on the split.
+            proven = self._has_fixed_dwells and len(set(best.cycle.block.tolist())) == 1
+        elif len(self._free):
+            for remainders in product(*self._choices):
+                best, is_whole = self._improved(best, remainders)
+                proven &= is_whole
+        return Split(best.lags, best.cycle, proven)
+
+    def _improved(self, best: Split, remainders: Lags) -> tuple[Split, bool]:
+        """The best of this split and all those with these remainders, and whether that is sure."""
+        trains, base, free = sum(best.lags), np.array(remainders), self._free
+        steps, spare = self._counts[free], trains - sum(remainders)
+        congruence = spare % int(self._counts[-1]), int(self._counts[-1])
+        ideal, tried = (self._ideal_lags(remainders, trains) - base)[free], set()
+        while True:
+            bounds = self._bounds_of(remainders)
+            levels = bounds[:, 0] + spare * bounds[:, -1]
+            slopes = np.ascontiguousarray((bounds[:, 1 + free] - bounds[:, -1:]) * steps)
+            to_beat = self._merit(best)
+            found, is_whole, point = best_point(
+                levels, slopes, ideal, steps, self.line.blocks, congruence, *to_beat
+            )
+            moved = base.copy()
+            moved[free] += steps * point
+            lags = (*moved[:-1].tolist(), trains - int(moved[:-1].sum()))
+            if not found or lags in tried:  # the second can come only from rounding
+                return best, is_whole
+            tried.add(lags)
+            if beats(*self._merit(other := self.solve(lags)), *to_beat):
+                best = other
+
+    def _climbed(self, best: Split) -> Split:
+        """Move trains from one link to another for as long as that helps."""
+        while len(set(best.cycle.block.tolist())) > 1:
+            now = _frequency(best)
+            hopeful = (lags for lags in self._neighbours(best) if self._hope(lags) > now * (1 + TIE))
+            better = (s for s in map(self.solve, hopeful) if _frequency(s) > now * (1 + TIE))
+            if (found := next(better, None)) is None:
+                break
+            best = found
+        return best
+
+    def _neighbours(self, split: Split) -> Iterator[Lags]:
+        """The moves that give the critical cycle more tokens."""
+        assert isinstance(split.cycle, BranchedCycle)
+        links, slopes = self.layout.links, split.cycle.slopes
+        for more, fewer in permutations([*self._free, len(links) - 1], 2):
+            if slopes[more] > slopes[fewer]:
+                lags, size = list(split.lags), int(np.lcm(links[more].step, links[fewer].step))
+                lags[more], lags[fewer] = lags[more] + size, lags[fewer] - size
+                yield tuple(lags)
+
+    def _guess(self, trains: int) -> Lags:
+        """Free flow's lags, rounded. A fleet that no lags add up to is rounded too."""
+        links = self.layout.links
+        ideal = self._ideal_lags((0,) * len(links), trains)
+        lags = [link.step * round(lag / link.step) for link, lag in zip(links, ideal, strict=True)]
+        lags[-1] = trains - sum(lags[:-1])
+        return tuple(lags)
+
+    def _bounds_of(self, remainders: Lags) -> Floats:
+        return self._bounds.get(remainders, np.empty((0, 1 + len(remainders))))
+
+    def _hope(self, lags: Lags) -> float:
+        remainders = self.layout.remainders(lags)
+        known = self._bounds_of(remainders) @ np.append(1, np.subtract(lags, remainders))
+        return float(known.min(initial=1e300))
+
+    def _merit(self, split: Split) -> tuple[float, float]:
+        away = (split.lags - self._ideal_lags(split.lags, sum(split.lags)))[self._free]
+        return _frequency(split), float(away @ away)
+
+    def _ideal_lags(self, lags: Lags, trains: int) -> Floats:
+        fixed = tuple(0 if link.free else lag for link, lag in zip(self.layout.links, lags, strict=True))
+        start, per_train = self._ideal(fixed)
+        return np.asarray(start + per_train * trains)
+
+    def _ideal_for(self, fixed: Lags) -> tuple[Floats, Floats]:
+        """The lags, linear in the fleet, with which no train would wait at a merge."""
+        layout, line = self.layout, self.line
+        # Column 0 is a time in seconds, and column 1 what the fixed lags take off it, in headways.
+        inside = np.column_stack([line.run_s + line.dwell_s, np.zeros(line.blocks)])
+        entered = np.zeros((line.blocks + 1, 2))  # and the next first block
+        kept = {link.target or line.blocks: (link, lag) for link, lag in zip(layout.links, fixed, strict=True) if not link.free}
+        behind = np.where(layout.uses, layout.behind, NO_BLOCK).max(axis=0).tolist()
+        for block, source in enumerate([*behind[1:], behind[0]], start=1):
+            moved = 0.0
+            if block in kept:
+                link, lag = kept[block]
+                source, moved = link.source, lag * layout.period / len(link.turns)
+            entered[block] = entered[source] + inside[source] - (0, moved)
+        rows = []
+        for link, lag, tokens in zip(layout.links, fixed, layout.tokens_per_lag, strict=True):
+            came = entered[-1] if link.source == NO_BLOCK else entered[link.source] + inside[link.source]
+            is_wrap = link.target == 0 and (link.source == NO_BLOCK or not layout.takes_next_letter)
+            due = entered[0 if is_wrap else link.target or -1]
+            rows.append((came - due) / tokens if link.free else (0, lag))
+        seconds, start = np.array(rows).T
+        # A little off the middle, so that two splits are never equally near.
+        nudge = 1e-6 * np.sqrt(np.arange(2, len(rows) + 2))
+        return start - nudge * np.isin(range(len(rows)), self._free), seconds / seconds.sum()
+
+
+def _frequency(split: Split) -> float:
+    return 1 / split.headway_s if split.headway_s < inf else 0.0

@@ -1,0 +1,105 @@
+"""The diagram of a line with branches: each fleet's best headway over all ways to place it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf, isclose
+from typing import TYPE_CHECKING, Any
+
+from maxmetro.algebra.parametric import NO_TOKENS
+from maxmetro.model import terms
+from maxmetro.model.fleet import fleet_on
+from maxmetro.model.line import Line
+from maxmetro.traffic.cycle import Cycle
+from maxmetro.traffic.graph import Graph
+from maxmetro.traffic.layout import Lags
+from maxmetro.traffic.run import Merge, Simulation, check_merge
+from maxmetro.traffic.split import Split, Splits
+from maxmetro.traffic.start import of_split
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class SplitDiagram:
+    """Headways are on the first block. Each row is worked out when first asked for.
+
+    With merges in the order of the sequence it is exact. With "fifo" merges it is simulated, from
+    the best split under that order, and with the dwells that a demand gives there.
+    """
+
+    def __init__(
+        self, line: Line, merge: Merge = "alternate", graph_for: Callable[[Lags], Graph] | None = None
+    ) -> None:
+        check_merge(merge)
+        self.line, self.merge = line, merge
+        self._splits = Splits(line, graph_for)
+        self._rows: dict[tuple[int, int | None], dict[str, Any]] = {}
+
+    def headway_s(self, trains: int) -> float:
+        """The mean time between trains, or inf in a deadlock or with no steady state."""
+        return float(self.row(trains)["headway_s"])
+
+    def frequency_per_h(self, trains: int) -> float:
+        return terms.SECONDS_PER_HOUR / self.headway_s(trains)
+
+    def phase(self, trains: int) -> str:
+        """As on a loop, or "branch congestion" or "deadlock"."""
+        return str(self.row(trains)["phase"])
+
+    def bottleneck(self, trains: int) -> str:
+        return str(self.row(trains)["bottleneck"])
+
+    def split(self, trains: int) -> dict[str, int]:
+        """The trains on each branch, at the moment when the sequence begins at the first block."""
+        row = self.row(trains)
+        return {each.name: row[f"trains_on_{each.name}"] for each in self.line.branches}
+
+    def row(self, trains: int, imbalance: int | None = None) -> dict[str, Any]:
+        """One row of `to_frame`. At a junction an `imbalance` can replace the best split."""
+        fleet_on(self.line, trains)
+        if (trains, imbalance) not in self._rows:
+            self._rows[trains, imbalance] = self._row(self._splits.chosen(int(trains), imbalance))
+        return dict(self._rows[trains, imbalance])
+
+    def to_frame(self, *, progress: bool = False) -> pd.DataFrame:
+        """A row for each fleet. `progress` draws a bar on standard error, if it takes a while."""
+        import pandas as pd
+        from tqdm import tqdm
+
+        fleets = tqdm(range(1, self.line.blocks), unit="fleet", delay=1, disable=not progress)
+        return pd.DataFrame([self.row(trains) for trains in fleets])
+
+    def __repr__(self) -> str:
+        return f"<SplitDiagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
+
+    def _row(self, split: Split) -> dict[str, Any]:
+        trains, headway_s, cycle = sum(split.lags), split.headway_s, split.cycle
+        phase = phase_of(cycle, trains) if split.is_possible else terms.DEADLOCK
+        bottleneck = cycle.bottleneck if split.is_possible else "the fleet does not suit the sequence"
+        dwell_s = self._splits.dwell_s(split)
+        start = of_split(self.line, split, dwell_s)
+        more: dict[str, Any] = {"proven": split.proven}
+        if self.merge == "fifo" and phase != terms.NO_STEADY_STATE:
+            state = Simulation(self.line, start, "fifo", dwell_s).settle()
+            more = {"settled": state.settled}
+            if not isclose(state.headway_s, headway_s, rel_tol=1e-6):
+                # First-come merges have no critical cycle, so the fleet has to tell the phase.
+                headway_s, bottleneck = state.headway_s, "first-come merges"
+                if phase not in (terms.FREE_FLOW, terms.CONGESTION):
+                    phase = terms.FREE_FLOW if 2 * trains < self.line.blocks else terms.CONGESTION
+                phase = phase if headway_s < inf else terms.DEADLOCK
+        values = trains, headway_s, terms.SECONDS_PER_HOUR / headway_s, phase, bottleneck
+        counts = {
+            f"trains_on_{branch.name}": int(start.occupied[branch.blocks].sum())
+            for branch in self.line.branches
+        }
+        return dict(zip(terms.DIAGRAM_COLUMNS, values, strict=True)) | counts | more
+
+
+def phase_of(cycle: Cycle, trains: int) -> str:
+    """The cycle's phase, unless it leaves no room for the trains, or none for their dwells."""
+    if cycle.tokens(trains) > NO_TOKENS:
+        return cycle.phase
+    is_stuck = cycle.tokens(trains) + cycle.dwell_tokens <= NO_TOKENS
+    return terms.DEADLOCK if is_stuck else terms.NO_STEADY_STATE
