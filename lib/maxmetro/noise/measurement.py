@@ -12,13 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro import junction, loop
+from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
+from maxmetro.junction.graph import critical_cycle
 from maxmetro.junction.simulation import Merge
 from maxmetro.model.checks import check_count
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
-from maxmetro.model.terms import SECONDS_PER_HOUR
+from maxmetro.model.terms import FREE_FLOW, SECONDS_PER_HOUR
 from maxmetro.noise.estimate import Estimate
 from maxmetro.noise.runs import Noise, simulate
 from maxmetro.studies.sweeps import streams, sweep
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_LAPS = 8
+# Trains that are far apart seldom meet, so the even gaps of the start last long. On line 1 with 20
+# trains, a run of 1,400 departures finds the wait 3% short. One of this many is within chance.
+_LEAST_WHEN_SPARSE = 4000
 
 
 @dataclass(frozen=True)
@@ -68,8 +73,10 @@ def measure(
 ) -> Measurement:
     """Run the line `replications` times, and drop the first half of each run as a warm-up.
 
-    The interval covers chance, but not what is left of the start. To check that, double
-    `departures`. `workers` is as in `studies.sweeps.sweep`, and never changes the numbers.
+    A line at under half of its capacity forgets its even start slowly, so it runs for at least
+    4,000 departures. The interval covers chance, but not what is left of the start. To check
+    that, double `departures`, above all with little noise, which is slower still to upset the gaps.
+    `workers` is as in `studies.sweeps.sweep`, and never changes the numbers.
     """
     once = partial(_once, line, noise, departures, imbalance, merge)
     return _together(sweep(once, _cases([trains], replications, seed), workers))
@@ -126,12 +133,15 @@ def _once(
     case: tuple[int, np.random.SeedSequence],
 ) -> tuple[float, float, float]:
     trains, seed = case
-    run = simulate(
-        line, trains, noise, seed=seed, departures=departures, imbalance=imbalance, merge=merge
-    )
+    run_for = partial(simulate, line, trains, noise, seed=seed, imbalance=imbalance, merge=merge)
+    run_for(departures=1)  # refuses wrong arguments
+    check_count("departures", departures)
     turns = 2 if isinstance(line, Junction) else len(line.sequence)
     if departures < (least := _LEAST_LAPS * max(trains, turns)):
         raise InputError(f"{trains} trains need departures of {least} or more, to warm up and lap.")
+    if noise != Noise() and _is_sparse(line, trains, imbalance):
+        departures = max(departures, _LEAST_WHEN_SPARSE)
+    run = run_for(departures=departures)
     # Whole laps and whole turns of the services, so that uneven gaps do not bias the mean.
     kept = departures // 2 - departures // 2 % (trains * turns) or departures // 2 // turns * turns
     if isinstance(run, junction.Run):
@@ -148,6 +158,19 @@ def _once(
         return headway_s, nan, nan
     waiting_s, spread_s = np.mean([(mean_wait_s(c), np.diff(c).std()) for c in calls_s], axis=0)
     return headway_s, waiting_s, spread_s
+
+
+def _is_sparse(line: Line | Junction, trains: int, imbalance: int | None) -> bool:
+    """Whether several trains run freely, at under half the frequency of the slowest block."""
+    track = line.track if isinstance(line, Junction) else line
+    cycle = (
+        critical_cycle(line, trains, imbalance or 0)
+        if isinstance(line, Junction)
+        else loop.critical_cycle(line, trains)
+    )
+    slowest_s = (track.run_s + track.dwell_s + track.separation_s).max()
+    is_free = trains > 1 and cycle.phase == FREE_FLOW
+    return bool(is_free and forced_headway_s(cycle, trains) > 2 * slowest_s)
 
 
 def _calls_s(run: loop.Run, first: int) -> list[Floats]:

@@ -16,6 +16,7 @@ from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.optimiser.search import search, widen_front
 from maxmetro.passengers.indicators import Indicators, NoSteadyStateError, indicators
 from maxmetro.passengers.kappa import kappa_rule, quietest_first
+from maxmetro.passengers.queues import WIDE_S
 
 BUDGET = 6_000
 # Enough for two services and ten stations, in some seconds.
@@ -28,6 +29,7 @@ class Optimum:
     """A chosen pattern. `indicators` has all else that it gives passengers.
 
     `cost_s` is what was minimised: the mean ride, plus `waiting_weight` times the mean wait.
+    Where `indicators.travel_range_s` is wide, it is the greatest, or for all-stop the least.
     `swapped` says whether the labels swap on the way back. `evaluated` of all the `patterns` were
     tried.
     """
@@ -67,9 +69,12 @@ class Optimum:
         count = len(self.skipped)
         what = f"skip {count} station{'s' * (count > 1)}" if count else "don't skip"
         how = "exhaustive" if self.exhaustive else "searched"
+        least_s, most_s = self.indicators.travel_range_s
+        wide = most_s - least_s >= WIDE_S
+        trip = f"{least_s:.1f} to {most_s:.1f}" if wide else f"{self.mean_travel_s:.1f}"
         return (
             f"<Optimum of {self.line.name}: {what}{', swapped on the way back' * self.swapped}; "
-            f"mean trip {self.mean_travel_s:.1f} s; "
+            f"mean trip {trip} s; "
             f"{how}, {self.evaluated:,} of {self.patterns:,} patterns>"
         )
 
@@ -95,6 +100,10 @@ def optimise(
     at `must_serve`. At most a share `max_changing` of passengers may have to change, and no trip
     that anyone makes may take `max_loss_s` longer, on average, than under all-stop. A second of
     waiting counts as `waiting_weight` seconds of riding, except in that cap.
+
+    No pattern wins by where it puts a tied queue of spare trains. Its cost and its losers are
+    taken with the queue at its worst, and all-stop's times with the queue at its best. So the
+    lower end of `gain_range_s` is what is made greatest, and the caps hold wherever it stands.
 
     Up to 15,000 patterns are all tried. Past that a seeded search tries at most `budget`, and
     does no worse than all-stop, or than the κ rule with two services. `exhaustive` forces either
@@ -168,7 +177,7 @@ def _explore(
         judge.on_score = bar.update
         if exhaustive:
             for pattern in patterns:
-                judge(pattern)
+                judge.glance(pattern)
         else:
             quiet, rng = kappa_rule(line, judge.demand), np.random.default_rng(seed)
             starts = [patterns.in_turn(quiet, swapped) for swapped in patterns.swaps[::-1]]
@@ -189,5 +198,5 @@ def _explore(
 def _optimum(judge: Judge, pattern: Pattern) -> Optimum:
     line = judge.patterns.line(pattern)
     result = indicators(line, judge.demand, judge.trains, **vars(judge.options))
-    cost_s = result.mean_travel_s + (judge.goal.waiting_weight - 1) * result.mean_waiting_s
+    cost_s = judge(pattern).cost_s
     return Optimum(result, cost_s, pattern.swapped, len(judge.scores), judge.patterns.count)

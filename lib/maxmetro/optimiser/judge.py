@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
 from math import inf, isfinite
 from numbers import Real
 from typing import NamedTuple
@@ -11,13 +12,15 @@ import numpy as np
 from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.loop.timetable import timetable
+from maxmetro.loop.timetable import Timetable, timetable
 from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.terms import CAPACITY
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.passengers.dwell import Loading
 from maxmetro.passengers.indicators import SAME_S
 from maxmetro.passengers.journeys import TimedTrips
-from maxmetro.passengers.routes import StrandedError
+from maxmetro.passengers.queues import Queues
+from maxmetro.passengers.routes import UNNOTICED_S, StrandedError
 
 ALLOWED, OVER_A_CAP, UNSTEADY, STRANDING = range(4)
 # Scores are rounded, so that ties fall the same way on every machine.
@@ -54,7 +57,12 @@ class Score(NamedTuple):
 
 
 class Judge:
-    """Scores patterns with the arithmetic of `indicators`, and remembers them in `scores`."""
+    """Scores patterns with the arithmetic of `indicators`, and remembers them in `scores`.
+
+    So that no pattern wins by a tie, each is scored with the queue of spare trains at its worst
+    place, and all-stop with the queue at its best. That takes longer, so a pattern is first
+    scored in its own timetable alone. This hopeful score is made sure only if it could win.
+    """
 
     def __init__(
         self, patterns: Patterns, demand: Demand, trains: int, goal: Goal, options: DemandOptions
@@ -63,54 +71,89 @@ class Judge:
         self.goal, self.options = goal, options
         self.scores: dict[Pattern, Score] = {}
         self.on_score: Callable[[], object] = lambda: None
+        self._sure: set[Pattern] = set()
         all_stop = Loading(patterns.line(patterns.all_stop), demand, trains, options)
         self._made = all_stop.trips_per_s > 0
         self._shares = all_stop.trips_per_s[self._made] / all_stop.trips_per_s.sum()
-        times_s = self._times_s(all_stop)
-        self._all_stop_s = inf if times_s is None else times_s[0] + times_s[1]
+        ends_s = self._range_s(all_stop, sure=True)
+        self._all_stop_s = None if ends_s is None else ends_s[0]
 
     def __call__(self, pattern: Pattern) -> Score:
-        if pattern not in self.scores:
-            self.scores[pattern] = self._score(pattern)
-            self.on_score()
+        """The score that holds wherever the queue stands."""
+        if pattern not in self._sure:
+            self._keep(pattern, sure=True)
+            self._sure.add(pattern)
         return self.scores[pattern]
+
+    def glance(self, pattern: Pattern) -> Score:
+        """A quick score, which the sure one never beats."""
+        if pattern not in self.scores:
+            self._keep(pattern, sure=False)
+        return self.scores[pattern]
+
+    def beats(self, pattern: Pattern, score: Score) -> bool:
+        return self.glance(pattern) < score and self(pattern) < score
 
     def best(self) -> Pattern:
         """The best so far. Of equals, the one that skips least, and then the first by label."""
-        return min(self.scores, key=lambda pattern: (self.scores[pattern], pattern))
+        ranked = sorted((score, pattern) for pattern, score in self.scores.items())
+        best = self(ranked[0][1]), ranked[0][1]
+        for hope, pattern in ranked:
+            if hope <= best[0]:
+                best = min(best, (self(pattern), pattern))
+        return best[1]
 
     def front(self) -> list[Pattern]:
         """The allowed patterns so far that no other beats on both cost and losers, by losers."""
-        ranked = sorted(
-            (score.share_losing, score, pattern)
-            for pattern, score in self.scores.items()
-            if score.fault == ALLOWED
-        )
+        pending = [(score.share_losing, score, pattern) for pattern, score in self.scores.items()]
+        heapify(pending)
         front, least_s = [], inf
-        for _, score, pattern in ranked:
-            if score.cost_s < least_s:
+        while pending:
+            _, score, pattern = heappop(pending)
+            if score.fault != ALLOWED or score.cost_s >= least_s:
+                continue
+            if (sure := self(pattern)) == score:
                 front.append(pattern)
                 least_s = score.cost_s
+            else:
+                heappush(pending, (sure.share_losing, sure, pattern))
         return front
 
-    def _times_s(self, loading: Loading) -> tuple[Floats, Floats] | None:
-        """The wait and the ride of each trip that someone makes, if there is a steady state."""
-        headway_s = forced_headway_s(loading.graph.critical_cycle(self.trains), self.trains)
-        if headway_s == inf:
-            return None
-        times = timetable(loading.line, self.trains, loading.dwell_s(headway_s))
-        trips = TimedTrips(loading.routes, times)
-        return trips.waiting_s[self._made], trips.in_vehicle_s[self._made]
+    def _keep(self, pattern: Pattern, *, sure: bool) -> None:
+        if pattern not in self.scores:
+            self.on_score()
+        self.scores[pattern] = self._score(pattern, sure)
 
-    def _score(self, pattern: Pattern) -> Score:
+    def _range_s(self, loading: Loading, sure: bool) -> tuple[Floats, Floats] | None:
+        """The least and greatest times: the cost, and then each trip that someone makes."""
+        cycle = loading.graph.critical_cycle(self.trains)
+        if (headway_s := forced_headway_s(cycle, self.trains)) == inf:
+            return None
+
+        def times_s(times: Timetable) -> Floats:
+            trips = TimedTrips(loading.routes, times)
+            waiting_s, riding_s = trips.waiting_s[self._made], trips.in_vehicle_s[self._made]
+            cost_s = self._shares @ (self.goal.waiting_weight * waiting_s + riding_s)
+            return np.append(cost_s, waiting_s + riding_s)
+
+        dwell_s = loading.dwell_s(headway_s)
+        own = timetable(loading.line, self.trains, dwell_s)
+        if not sure or cycle.phase != CAPACITY:
+            return (own_s := times_s(own)), own_s
+        queues = Queues(own, dwell_s, cycle)
+        return queues.span([times_s(times) for times in queues.timetables])
+
+    def _score(self, pattern: Pattern, sure: bool) -> Score:
+        if pattern == self.patterns.all_stop and self._all_stop_s is not None:
+            return Score(ALLOWED, 0.0, round(float(self._all_stop_s[0]), _DECIMALS), 0, 0.0)
         try:
             loading = Loading(self.patterns.line(pattern), self.demand, self.trains, self.options)
         except StrandedError:
             return Score(STRANDING)
-        if (times_s := self._times_s(loading)) is None:
+        if (ends_s := self._range_s(loading, sure)) is None:
             return Score(UNSTEADY, -round(loading.largest_theta(self.trains), _DECIMALS))
-        (waiting_s, riding_s), goal, excess = times_s, self.goal, 0.0
-        loss_s = waiting_s + riding_s - self._all_stop_s
+        worst_s, goal, excess = ends_s[1], self.goal, 0.0
+        loss_s = worst_s[1:] - (inf if self._all_stop_s is None else self._all_stop_s[1:])
         if goal.max_changing is not None:
             changing = self._shares @ (loading.routes.via[self._made] >= 0)
             excess += 100 * max(changing - goal.max_changing - 1e-12, 0)  # a point weighs a second
@@ -119,7 +162,7 @@ class Judge:
         return Score(
             OVER_A_CAP if excess else ALLOWED,
             round(float(excess), _DECIMALS),
-            round(float(self._shares @ (goal.waiting_weight * waiting_s + riding_s)), _DECIMALS),
+            round(float(worst_s[0]), _DECIMALS),
             sum(map(bool, pattern.labels)),
-            round(float(self._shares @ (loss_s > SAME_S)), _DECIMALS),
+            round(float(self._shares @ (loss_s > UNNOTICED_S)), _DECIMALS),
         )

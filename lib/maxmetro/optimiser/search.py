@@ -47,7 +47,7 @@ def widen_front(judge: Judge, quietest: list[str], budget: int, rng: np.random.G
     for group, swapped in product(groups, judge.patterns.swaps):
         if len(judge.scores) >= budget:
             return
-        judge(judge.patterns.in_turn(group, swapped))
+        judge.glance(judge.patterns.in_turn(group, swapped))
     done: set[Pattern] = set()
     while pending := [pattern for pattern in judge.front() if pattern not in done]:
         pattern = pending[rng.integers(len(pending))]
@@ -55,7 +55,7 @@ def widen_front(judge: Judge, quietest: list[str], budget: int, rng: np.random.G
         for other in judge.patterns.neighbours(pattern):
             if len(judge.scores) >= budget:
                 return
-            judge(other)
+            judge.glance(other)
 
 
 def _descend(judge: Judge, pattern: Pattern, budget: int, rng: np.random.Generator) -> Pattern:
@@ -65,7 +65,7 @@ def _descend(judge: Judge, pattern: Pattern, budget: int, rng: np.random.Generat
         for index in rng.permutation(len(near)):
             if len(judge.scores) >= budget:
                 return pattern
-            if judge(near[index]) < score:
+            if judge.beats(near[index], score):
                 pattern = near[index]
                 break
         else:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import floor, inf, log10
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats, read_only
@@ -20,7 +23,7 @@ from maxmetro.model.line import Line
 from maxmetro.passengers import journeys
 from maxmetro.passengers.dwell import Loading, diagram
 from maxmetro.passengers.queues import Queues
-from maxmetro.passengers.routes import UNREACHABLE
+from maxmetro.passengers.routes import UNNOTICED_S, UNREACHABLE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +47,11 @@ class NoSteadyStateError(InputError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Indicators:
-    """Tables by trip have origins as rows. Means are over passengers."""
+    """Tables by trip have origins as rows. Means are over passengers.
+
+    All but the ranges come from one periodic timetable. If `gain_range_s` is wide, others are
+    just as likely, and the range is the answer to give.
+    """
 
     line: Line
     demand: Demand
@@ -110,10 +117,7 @@ class Indicators:
     @property
     def travel_range_s(self) -> tuple[float, float]:
         """The least and the greatest mean trip, over the places where spare trains can queue."""
-        if self.method == "thesis":  # its formulas hold no train
-            return self.mean_travel_s, self.mean_travel_s
-        means_s = [self._mean(each.waiting_s + each.in_vehicle_s) for each in self._queued]
-        least_s, greatest_s = self._queues.span(means_s)
+        least_s, greatest_s = self.range_of(lambda each: each.mean_travel_s)
         return float(least_s), float(greatest_s)
 
     @property
@@ -135,11 +139,11 @@ class Indicators:
     @property
     def share_gaining(self) -> float:
         """The share of passengers whose trip is quicker, on average, than under all-stop."""
-        return self._mean(self._gain_s > SAME_S)
+        return self._mean(self._gain_s > UNNOTICED_S)
 
     @property
     def share_losing(self) -> float:
-        return self._mean(self._gain_s < -SAME_S)
+        return self._mean(self._gain_s < -UNNOTICED_S)
 
     @property
     def share_changing(self) -> float:
@@ -181,6 +185,17 @@ class Indicators:
         blocks = pd.RangeIndex(1, self.line.blocks + 1, name="block")
         return pd.DataFrame(columns, index=blocks)[self.line.is_platform]
 
+    def range_of(self, quantity: Callable[[Indicators], ArrayLike]) -> tuple[Floats, Floats]:
+        """The least and the greatest of any number or array, over where this line's queue stands.
+
+        For example, `result.range_of(lambda each: each.mean_waiting_s)`. All-stop's queue stays
+        where it is, so for a gain take the range of `all_stop` too, as `gain_range_s` does.
+        """
+        if self.method == "thesis":  # its formulas hold no train
+            own = np.asarray(quantity(self), np.float64)
+            return own, own
+        return self._queues.span([quantity(each) for each in (self, *self._queued_elsewhere)])
+
     def __repr__(self) -> str:
         return (
             f"<Indicators of {self.line.name} with {self.trains} trains: "
@@ -192,8 +207,13 @@ class Indicators:
         return Queues(timetable(self.line, self.trains, self.dwell_s), self.dwell_s, self.cycle)
 
     @cached_property
-    def _queued(self) -> list[journeys.Journeys]:
-        return [journeys.in_timetable(self._loading, times) for times in self._queues.timetables]
+    def _queued_elsewhere(self) -> list[Indicators]:
+        others = [copy(self) for _ in self._queues.timetables[1:]]
+        for other, times in zip(others, self._queues.timetables[1:], strict=True):
+            vars(other).update(_journeys=journeys.in_timetable(self._loading, times))
+            if not self.line.is_skippable.any():
+                vars(other).update(all_stop=other)
+        return others
 
     @property
     def _travel_s(self) -> Floats:

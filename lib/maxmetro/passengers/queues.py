@@ -25,6 +25,7 @@ from maxmetro.model.terms import CAPACITY, FREE_FLOW
 TIED_S = 1.05, 1.5
 # Off capacity no train is spare, and only a near-exact tie of two laps leaves the spacing open.
 _LAPS_TIED_S = 0.01, 0.2
+WIDE_S = 1.0  # a narrower range is told as one number
 _MOST_GROUPS = 30  # of any one size, among the bottlenecks that share a queue
 _ROUNDING_S = 1e-7
 _SAME_CYCLE_S = 5e-3
@@ -92,8 +93,8 @@ def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: boo
     spare_s = np.maximum(allowed_s - graph.weights, 0)
 
     # Nodes on one critical cycle share a timetable, so its lowest node can stand for them all.
-    tight = _linked(graph, spare_s <= _ROUNDING_S)
-    near = _linked(graph, spare_s <= services * within_s)
+    tight = linked(graph, spare_s <= _ROUNDING_S)
+    near = linked(graph, spare_s <= services * within_s)
     roots = np.unique(tight[np.bincount(near)[near] > 1])
     if len(roots) < 2:
         return []
@@ -118,7 +119,7 @@ def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: boo
     return places
 
 
-def _linked(graph: EventGraph, kept: Bools) -> Ints:
+def linked(graph: EventGraph, kept: Bools) -> Ints:
     """For each node, the lowest node that it can reach and return from by the kept arcs."""
     from scipy.sparse.csgraph import connected_components
 

@@ -69,7 +69,8 @@ def spread(
 
     The timetable is the periodic one with all its times stretched by the share `margin`. No train
     leaves early, and a late one goes as fast as it can. Dwells keep their values in the periodic
-    timetable, so a late train does not meet a larger crowd.
+    timetable, so a late train does not meet a larger crowd. Where bottlenecks tie, the answer
+    holds for the queue of `timetable_frame`, and can differ with the queue elsewhere.
     """
     check_line(line)
     made = plan(line, trains, demand, None, options)

@@ -1,6 +1,6 @@
 """A line's event graph together with its periodic timetable, the same for a loop and a junction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -19,6 +19,8 @@ from maxmetro.model.fleet import check_fleet
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.passengers.indicators import indicators
+from maxmetro.passengers.queues import linked
+from maxmetro.passengers.routes import UNNOTICED_S
 
 # Times closer than this are equal. It is far above rounding, and far below any clock.
 SAME_S = 1e-6
@@ -66,14 +68,12 @@ class Plan:
     @cached_property
     def critical(self) -> Bools:
         """By arc: whether it is on any of the cycles that set the headway."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
+        return self._on_cycles(self.spare_s == 0)
 
-        (sources, targets, _, _), tight = self.graph, self.spare_s == 0
-        ends, nodes = (sources[tight], targets[tight]), len(self.offsets_s)
-        arcs = coo_array((np.ones(tight.sum()), ends), shape=(nodes, nodes))
-        _, group = connected_components(arcs, connection="strong")
-        return np.asarray(tight & (group[sources] == group[targets]))
+    def with_exact_ties(self) -> "Plan":
+        """The same timetable, in which cycles that miss the headway by a hair set it too."""
+        added_s = self.spare_s * self._on_cycles(self.spare_s <= UNNOTICED_S)
+        return replace(self, graph=self.graph._replace(weights=self.graph.weights + added_s))
 
     @cached_property
     def buffer_s(self) -> Floats:
@@ -89,6 +89,11 @@ class Plan:
         """The headway and a critical cycle's arcs, once these seconds are added to the arcs."""
         arcs, weight_s = leanest_cycle(self.graph._replace(weights=self.graph.weights + added_s))
         return weight_s / float(self.graph.tokens[arcs].sum()), arcs
+
+    def _on_cycles(self, kept: Bools) -> Bools:
+        """By arc: whether it is on a cycle of kept arcs."""
+        part = linked(self.graph, kept)
+        return np.asarray(kept & (part[self.graph.sources] == part[self.graph.targets]))
 
 
 def plan(

@@ -34,12 +34,14 @@ def best_seconds(
     - `gain_per_h` is the trains an hour gained by that saving alone. The headway is solved again,
       so a bottleneck that takes over within the second counts.
     - Equal gains share a `rank`, and `tied` is the number of rows that share it.
-    - A gain of 0 means that another bottleneck is just as tight. Those rows have `together_per_h`:
-      the gain if the same kind of time is saved in all of them at once. Elsewhere it is NaN.
+    - A gain of 0 means that another bottleneck is just as tight, to a fortieth of a second. Those
+      rows have `together_per_h`: the gain if the same kind of time is saved in all of them at once.
+      Elsewhere it is NaN.
     """
     import pandas as pd
 
-    made = plan(line, trains, demand, imbalance, options)
+    exact = plan(line, trains, demand, imbalance, options)
+    made = exact.with_exact_ties()
     # Solved as the savings are, so that the same cycle gives the same digits.
     usual_per_h = SECONDS_PER_HOUR / made.solve(np.zeros(len(made.block)))[0]
 
@@ -48,7 +50,7 @@ def best_seconds(
         return gain if gain > _SAME_PER_H else 0.0
 
     rows = []
-    for time, saved_s in _savings_s(made).items():
+    for time, saved_s in _savings_s(exact).items():
         blocks = np.unique(made.block[made.critical & (saved_s > 0)])
         alone_s = [saved_s * (made.block == block) for block in blocks]
         gains = np.array([gain_per_h(each_s) for each_s in alone_s])

@@ -28,7 +28,8 @@ def timetable_frame(
 
     `turn` is the train's place in the period, from 1. At a junction its `service` is the branch
     that it takes. It enters a block, reaches its end, dwells, is held by the signal, and leaves.
-    The first train enters the first block at time 0.
+    The first train enters the first block at time 0. Where bottlenecks tie, this is one of several
+    timetables with the same headway, which differ in where the spare trains queue.
     """
     import pandas as pd
 
@@ -66,7 +67,8 @@ def slack(
     - `run_slack_s`: the most that every train can lose in it before the headway grows.
     - `separation_slack_s`: the same for its separation.
     - `buffer_s`: the longest that any one train can leave it late, once, and the timetable still
-      be regained with no margin. Dwells keep their steady values meanwhile.
+      be regained with no margin. Dwells keep their steady values meanwhile. Unlike the slacks, it
+      belongs to the timetable of `timetable_frame`, and moves with the queue if bottlenecks tie.
     """
     import pandas as pd
 

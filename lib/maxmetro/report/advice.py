@@ -4,10 +4,11 @@ import pandas as pd
 
 from maxmetro import plots
 from maxmetro.optimiser import Optimum
-from maxmetro.passengers import Indicators
+from maxmetro.report.gains import Gains
 from maxmetro.report.markup import Section, figure, listed, paragraph, table
 
 _GROUPS_SHOWN = 8
+_JUDGED = "So each pattern was judged by the least that it saves."
 
 
 def pattern_in_words(best: Optimum) -> str:
@@ -16,24 +17,23 @@ def pattern_in_words(best: Optimum) -> str:
         if best.exhaustive
         else f"A search tried {best.evaluated:,} patterns, so a better one may exist."
     )
+    gains = Gains(best.indicators)
+    why = f"{gains.reason} {_JUDGED} " * bool(gains.reason)
     if not best.skipped:
-        return f"Don't skip: no pattern beats stopping everywhere. {how}"
-    result = best.indicators
+        beats = "is sure to beat" if why else "beats"
+        return f"Don't skip: no pattern {beats} stopping everywhere. {why}{how}"
     against = "All-stop cannot carry this demand."
-    if result.all_stop is not None:
-        against = (
-            f"That saves {result.mean_gain_s:.0f} s over all-stop, "
-            f"and {result.share_losing:.0%} of passengers lose."
-        )
+    if best.indicators.all_stop is not None:
+        against = f"That {gains.effect()} over all-stop. {gains.shares()}"
     return (
         f"Let some trains skip {listed(best.skipped, len(best.skipped))}. "
-        f"The mean trip then takes {best.mean_travel_s:.0f} s. {against} {how}"
+        f"The mean trip then takes {gains.trip_s()}. {against} {why}{how}"
     )
 
 
-def best_pattern(best: Optimum, present: Indicators | None) -> Section:
+def best_pattern(best: Optimum, present: Gains | None) -> Section:
     now = (
-        f"Under this report's pattern it takes {present.mean_travel_s:.0f} s."
+        f"Under this report's pattern the mean trip takes {present.trip_s()}."
         if present and best.skipped
         else ""
     )

@@ -1,13 +1,16 @@
 """The answer in plain words."""
 
+import numpy as np
 import pandas as pd
 
+from maxmetro.arrays import Floats
 from maxmetro.junction.diagram import JunctionDiagram
-from maxmetro.passengers import Indicators
+from maxmetro.report.gains import Gains, is_wide, span
 from maxmetro.report.markup import duration, listed
-from maxmetro.report.operation import Operation
+from maxmetro.report.operation import SAME_FREQUENCY, Operation
 
 Point = tuple[str, str]
+_SAME_LOAD = 0.5
 _PHASES = {
     "free flow": "The line is in free flow: more trains would run more often.",
     "capacity": "The line is at capacity: more trains would only queue.",
@@ -34,12 +37,13 @@ def about_trains(operation: Operation, why_not: str) -> list[Point]:
     if isinstance(result, JunctionDiagram):
         points.append(_about_branches(operation, result))
     if fullest["frequency_per_h"]:
+        doubt = " Its run had not settled." * (not fullest.get("settled", True))
         limit = "The bottleneck is" if fullest["phase"] == "capacity" else "The limit there is:"
         points.append(
             (
                 f"Trains past {fullest['trains']} are wasted.",
                 f"That fleet gives the most, {fullest['frequency_per_h']:.1f} trains an hour. "
-                f"{limit} {_brief(fullest['bottleneck'])}.",
+                f"{limit} {_brief(fullest['bottleneck'])}.{doubt}",
             )
         )
     if operation.all_stop is not None and operation.runs:
@@ -51,35 +55,44 @@ def about_trains(operation: Operation, why_not: str) -> list[Point]:
     return points
 
 
-def about_passengers(result: Indicators) -> list[Point]:
-    trip = (
-        f"The mean trip takes {result.mean_travel_s / 60:.1f} min:",
-        f"{result.mean_waiting_s / 60:.1f} min of waiting, and the rest on board.",
-    )
-    if not result.line.is_skippable.any():
-        return [trip]
-    if result.all_stop is None:
-        return [trip, ("Everyone gains by skip-stop.", "All-stop could not carry this demand.")]
-    verb = "saves" if result.mean_gain_s >= 0 else "costs"
-    text = (
-        f"{result.share_gaining:.0%} of passengers gain, {result.share_losing:.0%} lose, and "
-        f"{result.share_changing:.0%} must change trains."
-    )
-    gains_s = result.gain_s.where(result.demand.to_frame().reindex_like(result.gain_s) > 0).stack()
-    for words, trip_key in (("gains most", gains_s.idxmax()), ("loses most", gains_s.idxmin())):
-        if gains_s[trip_key] * (1 if words == "gains most" else -1) >= 0.5:
-            text += f" {trip_key[0]} to {trip_key[1]} {words}, {abs(gains_s[trip_key]):.0f} s."
-    return [trip, (f"Skip-stop {verb} the mean passenger {abs(result.mean_gain_s):.0f} s.", text)]
+def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
+    result = gains.result
+    trip_s = result.travel_range_s
+    waiting_s = result.range_of(lambda each: each.mean_waiting_s)
+    if not is_wide(trip_s):
+        trip_s = (result.mean_travel_s,) * 2
+    points = [
+        (
+            f"The mean trip takes {span(*np.divide(trip_s, 60), 1)} min:",
+            f"{span(*np.divide(waiting_s, 60), 1)} min of waiting, and the rest on board.",
+        )
+    ]
+    if result.all_stop is None and result.line.is_skippable.any():
+        points.append(("Everyone gains by skip-stop.", "All-stop could not carry this demand."))
+    elif result.line.is_skippable.any():
+        changing = f"{result.share_changing:.0%} must change trains."
+        text = " ".join([gains.shares(), changing, *gains.records()])
+        points.append((f"Skip-stop {gains.effect('the mean passenger ')}.", text))
+    if gains.reason:
+        fewer = operation.first_queue
+        remedy = f" With fewer than {fewer} trains none is spare." * (1 < fewer <= result.trains)
+        points.append(("Why this is uncertain:", gains.reason + remedy))
+    return points
 
 
-def about_loads(platforms: pd.DataFrame, comfort: float, crush: float) -> Point:
-    worst = platforms.loc[platforms["largest_load"].idxmax()]
-    fullest = f"The fullest train leaves {worst['station']} with {worst['largest_load']:,.0f}."
+def about_loads(
+    stations: pd.Series, loads: tuple[Floats, Floats], comfort: float, crush: float
+) -> Point:
+    """`loads` has the fullest train's least and greatest load, by platform."""
+    least, most = loads
+    at = listed(stations[most > most.max() - _SAME_LOAD], 3, "or")
+    count = " to ".join(dict.fromkeys(f"{each.max():,.0f}" for each in loads))
+    fullest = f"The fullest train leaves {at} with {count}."
     for limit, word in ((crush, "crush"), (comfort, "comfort")):
-        over = platforms.loc[platforms["largest_load"] > limit, "station"]
-        if len(over):
-            lead = f"Trains are overfull, past their {word} capacity of {limit:,.0f},"
-            return lead, f"on leaving {listed(over)}. {fullest}"
+        if (most > limit).any():
+            verb = "are" if least.max() > limit else "can be"
+            lead = f"Trains {verb} overfull, past their {word} capacity of {limit:,.0f},"
+            return lead, f"on leaving {listed(stations[most > limit])}. {fullest}"
     return "No train is overfull.", f"{fullest} It holds {comfort:,.0f} in comfort."
 
 
@@ -99,7 +112,9 @@ def _about_branches(operation: Operation, result: JunctionDiagram) -> Point:
         return "The first train to arrive merges first.", f"The trains start with {split}.{doubt}"
     best = operation.rows.iloc[operation.trains - 1]
     verdict = "No other split does better."
-    if best["frequency_per_h"] > operation.row["frequency_per_h"] * (1 + 1e-6):
+    if len(level := operation.best_imbalances) > 1:
+        verdict += f" Imbalances of {listed(map(str, level), 6)} do equally well."
+    if best["frequency_per_h"] > operation.row["frequency_per_h"] * (1 + SAME_FREQUENCY):
         verdict = (
             f"An imbalance of {best['imbalance']} would give {best['frequency_per_h']:.1f} an hour."
         )

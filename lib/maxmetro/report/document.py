@@ -1,12 +1,14 @@
 """The sections of a report. One that does not fit the line or the request is None."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from maxmetro import plots, recovery
+from maxmetro.arrays import Floats
 from maxmetro.files.atomic import write_atomically
 from maxmetro.files.table import csv_text
 from maxmetro.model.junction import Junction
@@ -18,9 +20,12 @@ from maxmetro.passengers.indicators import (
     NoSteadyStateError,
     indicators,
 )
+from maxmetro.passengers.queues import TIED_S
+from maxmetro.passengers.routes import UNNOTICED_S
 from maxmetro.plots.passengers import load_profile
 from maxmetro.report import advice, answer, assumed
-from maxmetro.report.markup import Section, figure, paragraph, points, table
+from maxmetro.report.gains import Gains
+from maxmetro.report.markup import Section, figure, listed, paragraph, points, table
 from maxmetro.report.operation import operate
 from maxmetro.requests.inputs import CAPACITIES, capacities, load
 from maxmetro.requests.request import Request
@@ -36,6 +41,7 @@ class Report:
         line, demand, options = self.inputs.line, self.inputs.demand, self.inputs.options
         self.comfort, self.crush = capacities(request)
         self.passengers: Indicators | None = None
+        self._gains: Gains | None = None
         self.tables = {
             "diagram": operation.result.to_frame() if isinstance(line, Line) else operation.rows
         }
@@ -50,7 +56,8 @@ class Report:
             except NoSteadyStateError as error:
                 self._why_not = str(error)
             else:
-                self.tables["trips"] = _trips(self.passengers)
+                self._gains = Gains(self.passengers)
+                self.tables["trips"] = _trips(self._gains)
                 self.tables["platforms"] = self.passengers.platforms.reset_index()
         elif demand is not None and isinstance(line, Junction) and operation.runs:
             loads = branch_loads(line, demand, operation.headway_s, options.get("theta", 1.0))
@@ -77,17 +84,21 @@ class Report:
 
     def answer(self, level: int = 1) -> Section:
         found = answer.about_trains(self.operation, self._why_not)
-        if self.passengers is not None:
-            found += answer.about_passengers(self.passengers)
+        if self._gains is not None:
+            found += answer.about_passengers(self._gains, self.operation)
         if "platforms" in self.tables:
-            found.append(answer.about_loads(self.tables["platforms"], self.comfort, self.crush))
+            stations = self.tables["platforms"]["station"]
+            found.append(answer.about_loads(stations, self._loads(), self.comfort, self.crush))
         if self.best is not None:
             found.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
         cautions = list(self.inputs.notes)
         if self.request.trains is None:
             cautions.insert(0, "No fleet was given, so this is the smallest that gives the most.")
-        if (tight := self._tightest_blocks()) > 1:
-            cautions.append(f"The bottleneck named is one of {tight} equally tight blocks.")
+        if len(tight := self._tightest_blocks) > 1:
+            cautions.append(
+                f"The bottleneck named is one of {len(tight)} equally tight blocks, to within "
+                f"about a second: {listed(tight)}."
+            )
         if provenance := assumed.provenance(self.request):
             cautions.append(provenance)
         title = self.request.title or f"Report on {self.inputs.line.name}"
@@ -126,19 +137,29 @@ class Report:
             "Each line is a train, long after an even start. A flat step is a stop, and a red "
             "stroke is a train held by the one ahead."
         )
+        if self.operation.row["phase"] == "capacity" and len(self._tightest_blocks) > 1:
+            caption += " Bottlenecks tie, so the queue could as well stand behind another."
         return Section(
             "Where trains wait", (figure(self.operation.draw_trains(self.passengers), caption),)
         )
 
     def gains(self) -> Section | None:
-        result = self.passengers
-        if result is None or result.all_stop is None or not result.line.is_skippable.any():
+        gains = self._gains
+        if gains is None or gains.result.all_stop in (None, gains.result):
             return None
-        limit_s = max(10.0, float(result.gain_s.abs().stack().quantile(0.98)))
+        shown_s = gains.by_trip_s if gains.vary else (gains.result.gain_s,)
+        limit_s = max(10.0, float(pd.concat(shown_s).abs().stack().quantile(0.98)))
         caption = "The time that skip-stop saves on each trip, wait included. Purple trips lose."
-        return Section(
-            "Who gains and who loses", (figure(plots.trip_map(result.gain_s, limit_s), caption),)
-        )
+        if gains.vary:
+            caption += (
+                " A trip that is green on the left is sure to gain, and one that is purple on "
+                "the right is sure to lose. No one case is the worst for every trip at once."
+            )
+            titles = "at worst", "at best"
+            drawing = plots.trip_maps(dict(zip(titles, shown_s, strict=True)), limit_s)
+        else:
+            drawing = plots.trip_map(shown_s[0], limit_s)
+        return Section("Who gains and who loses", (figure(drawing, caption),))
 
     def loads(self) -> Section | None:
         if "platforms" not in self.tables:
@@ -155,11 +176,13 @@ class Report:
         }
         busiest = rows.nlargest(5, "largest_load").filter(["block", "station", *names])
         caption = "The fullest train on leaving each platform, in the order of the line file."
+        if self._gains is not None and self._gains.reason:
+            caption += " This and the table show one of the cases behind the ranges above."
         return Section("Loads", (figure(ax, caption), table(busiest.rename(columns=names), 0)))
 
     def best_pattern(self) -> Section | None:
         if self.best is not None:
-            return advice.best_pattern(self.best, self.passengers)
+            return advice.best_pattern(self.best, self._gains)
         none = paragraph("No pattern that was tried can carry this demand with this fleet.")
         return Section("The best stopping pattern", (none,)) if self.request.optimise else None
 
@@ -192,18 +215,22 @@ class Report:
             return {"imbalance": int(row["imbalance"])}
         return {"demand": self.inputs.demand, **self.inputs.options}
 
-    def _tightest_blocks(self) -> int:
-        """How many blocks set the capacity. Assumed times are uniform, so many often tie."""
+    def _loads(self) -> tuple[Floats, Floats]:
+        """By platform: the least and the greatest load of the fullest train."""
+        if self.passengers is None:
+            return (loads := self.tables["platforms"]["largest_load"].to_numpy()), loads
+        return self.passengers.range_of(lambda each: each.platforms["largest_load"])
+
+    @cached_property
+    def _tightest_blocks(self) -> list[str]:
+        """The blocks that set the capacity, or nearly. Assumed times are uniform, so many tie."""
         row = self.operation.fullest
-        if row["phase"] != "capacity" or self.request.merge == "fifo":
-            return 0
-        if row.equals(self.operation.row):
-            ranked = self.tables["best-seconds"]
-        else:
-            ranked = recovery.best_seconds(
-                self.inputs.line, int(row["trains"]), **self._settings(row)
-            )
-        return int(((ranked["time"] == "separation") & (ranked["together_per_h"] > 0)).sum())
+        if self.operation.row["phase"] == "capacity" and self.request.imbalance is None:
+            row = self.operation.row
+        if row["phase"] != "capacity":
+            return []
+        slack = recovery.slack(self.inputs.line, int(row["trains"]), **self._settings(row))
+        return list(slack.loc[slack["separation_slack_s"] < TIED_S[1] - UNNOTICED_S, "place"])
 
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation
@@ -218,14 +245,20 @@ class Report:
             summary |= {name: getattr(self.passengers, name) for name in names}
         if "platforms" in self.tables:
             summary["largest_load"] = self.tables["platforms"]["largest_load"].max()
+        if (gains := self._gains) is not None:
+            summary["least_gain_s"], summary["greatest_gain_s"] = gains.result.gain_range_s
+            summary["least_travel_s"], summary["greatest_travel_s"] = gains.result.travel_range_s
+            summary["share_sure_to_gain"] = gains.sure_to_gain
+            summary["share_sure_to_lose"] = gains.sure_to_lose
         return dict(summary)
 
 
-def _trips(result: Indicators) -> pd.DataFrame:
+def _trips(gains: Gains) -> pd.DataFrame:
     """A row for each trip that someone makes."""
+    result, (least_s, greatest_s) = gains.result, gains.by_trip_s
     names = ("waiting_s", "in_vehicle_s", "travel_s", "gain_s")
     flows = result.options.theta * result.demand.to_frame().stack()
     rows = pd.DataFrame(
         {"passengers_per_h": flows} | {k: getattr(result, k).stack() for k in names}
-    )
+    ).assign(least_gain_s=least_s.stack(), greatest_gain_s=greatest_s.stack())
     return rows[result.demand.to_frame().stack() > 0].reset_index()

@@ -49,11 +49,11 @@ def table(frame: pd.DataFrame, decimals: int = 1) -> str:
     return f'<div class="wide">{whole_table(frame, decimals).html}</div>'
 
 
-def listed(names: Iterable[str], most: int = 5) -> str:
+def listed(names: Iterable[str], most: int = 5, joined: str = "and") -> str:
     """Some names in a sentence, each once."""
     every = list(dict.fromkeys(names))
     shown = every if len(every) <= most else [*every[: most - 1], f"{len(every) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+    return f" {joined} ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
 
 
 def duration(seconds: float) -> str:

@@ -8,18 +8,23 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from maxmetro import junction, loop, plots
+from maxmetro.arrays import Bools
 from maxmetro.dispatch import diagram
 from maxmetro.junction.diagram import JunctionDiagram
+from maxmetro.junction.placement import imbalances
 from maxmetro.junction.simulation import Merge
 from maxmetro.loop.diagram import Diagram
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.model.terms import CAPACITY
 from maxmetro.passengers import Indicators
 from maxmetro.plots.style import COLOURS, axes
 from maxmetro.requests.inputs import Inputs
 from maxmetro.requests.request import Request
 
 _HEADWAYS_SHOWN = 12
+# Frequencies that differ by less than this share are the same: about 0.01 s in a minute's headway.
+SAME_FREQUENCY = 2e-4
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,18 @@ class Operation:
     @property
     def fullest(self) -> pd.Series:
         return _fullest(self.rows)
+
+    @property
+    def first_queue(self) -> int:
+        """The smallest fleet that reaches capacity, under either policy."""
+        tables = [self.rows, *([] if self.all_stop is None else [self.all_stop.to_frame()])]
+        return min(int(_fullest(rows)["trains"]) for rows in tables)
+
+    @property
+    def best_imbalances(self) -> list[int]:
+        """At a junction, all that give this fleet its highest frequency."""
+        assert isinstance(self.result, JunctionDiagram)
+        return sorted(_best_imbalances(self.result, self.trains))
 
     def draw_diagram(self) -> Axes:
         if isinstance(self.result, Diagram):
@@ -90,21 +107,47 @@ def _loop(line: Line, inputs: Inputs, request: Request) -> Operation:
         diagram(each, inputs.demand, merge=None, **inputs.options) for each in lines
     )
     rows = result.to_frame()
-    row = _fullest(rows) if request.trains is None else rows.iloc[request.trains - 1]
+    row = _fullest(rows) if request.trains is None else _row(rows, request.trains)
     return Operation(result, rows, row, all_stop[0] if all_stop else None)
 
 
 def _junction(line: Junction, merge: Merge, request: Request) -> Operation:
     result, planned = JunctionDiagram(line, merge), JunctionDiagram(line)
-    best = [result.row(m, planned.best_imbalance(m)) for m in range(1, line.blocks)]
+    best = [result.row(m, _best_imbalances(planned, m)[0]) for m in range(1, line.blocks)]
     rows = pd.DataFrame(best)
-    row = _fullest(rows) if request.trains is None else rows.iloc[request.trains - 1]
+    row = _fullest(rows) if request.trains is None else _row(rows, request.trains)
     if request.imbalance is not None:
         row = pd.Series(result.row(int(row["trains"]), request.imbalance))
     return Operation(result, rows, row, None)
 
 
+def _best_imbalances(result: JunctionDiagram, trains: int) -> list[int]:
+    """Those that tie for the highest frequency, with the nearest to Δm* first."""
+    line = result.junction
+    per_h = {each: result.frequency_per_h(trains, each) for each in imbalances(line, trains)}
+    enough_per_h = max(per_h.values()) * (1 - SAME_FREQUENCY)
+    ideal = junction.optimal_imbalance(line, trains)
+    best = [each for each in per_h if per_h[each] >= enough_per_h]
+    return sorted(best, key=lambda each: round(abs(each - ideal), 3))
+
+
 def _fullest(rows: pd.DataFrame) -> pd.Series:
     """The smallest fleet that gives the highest frequency."""
+    return _row(rows, 1 + int(np.argmax(_give_the_most(rows))))
+
+
+def _row(rows: pd.DataFrame, trains: int) -> pd.Series:
+    """One fleet's row. A fleet that misses capacity by a hair is said to be at capacity."""
+    row, most = rows.iloc[trains - 1].copy(), _give_the_most(rows)
+    plateau = rows[most & (rows["phase"] == CAPACITY)]
+    if most[trains - 1] and row["phase"] != CAPACITY and len(plateau):
+        row[["phase", "bottleneck"]] = plateau.iloc[0][["phase", "bottleneck"]]
+    return row
+
+
+def _give_the_most(rows: pd.DataFrame) -> Bools:
+    """By fleet. The late mean of an unsettled run can overshoot, so it does not set the mark."""
     per_h = rows["frequency_per_h"].to_numpy()
-    return rows.iloc[int(np.argmax(per_h >= per_h.max() * (1 - 1e-6)))]
+    trusted = rows["settled"].to_numpy() if "settled" in rows else np.ones(len(rows), bool)
+    most_per_h = per_h[trusted].max(initial=0) or per_h.max()
+    return np.asarray(per_h >= most_per_h * (1 - SAME_FREQUENCY))
