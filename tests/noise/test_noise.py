@@ -127,3 +127,17 @@ def test_estimates_are_students_and_pair_up():
 def test_mistakes_are_named(call, cause):
     with pytest.raises(mm.InputError, match=cause):
         call()
+
+
+def test_a_short_run_of_a_sparse_line_has_forgotten_its_even_start():
+    # Twenty trains with 185 s to spare each, as on line 1. A lap varies by about 50 s.
+    line = mm.Line(["Stop", "", ""] * 25, 65, [12, 0, 0] * 25, 0)
+    size = noise.Noise(run_cv=0.09)
+    long_run_s = noise.measure(line, 20, size, departures=40_000, seed=99).waiting_s.mean
+    found = [noise.measure(line, 20, size, departures=400, seed=s).waiting_s for s in range(10)]
+    assert sum(each.low < long_run_s < each.high for each in found) >= 8
+    early_s = [
+        noise.mean_wait_s(noise.simulate(line, 20, size, seed=seed).departures_s[200:, 0])
+        for seed in range(20)
+    ]
+    assert noise.Estimate(early_s).high < long_run_s

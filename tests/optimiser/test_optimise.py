@@ -202,3 +202,37 @@ def test_with_nothing_to_choose_the_answer_is_all_stop():
 def test_mistakes(changes, message):
     with pytest.raises(mm.InputError, match=message):
         optimise(**{"line": paris, "demand": long_trips, "trains": 50, **changes})
+
+
+def tied_case(seed):
+    """Several blocks are equally tight bottlenecks, and some trains are spare."""
+    line, demand, _ = case(5, seed)
+    slow = ~line.is_platform & (np.random.default_rng(seed).random(line.blocks) < 0.3)
+    line = line.replace(run_s=np.where(slow, 100, line.run_s), separation_s=15)
+    return line, demand, int(mm.diagram(line, demand).even.capacity_onset) + 3
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_at_capacity_the_best_pattern_has_the_greatest_sure_gain(seed):
+    arguments = tied_case(seed)
+    outcomes = list(every_outcome(*arguments))
+    best = optimise(*arguments)
+    least_s = best.indicators.gain_range_s[0]
+    assert least_s == pytest.approx(max(each.gain_range_s[0] for each in outcomes), abs=1e-6)
+    assert best.cost_s == pytest.approx(outcomes[0].travel_range_s[0] - least_s)
+    luckiest = max(outcomes, key=lambda each: each.mean_gain_s)
+    assert luckiest.mean_gain_s > least_s + 1
+    assert trade_off(*arguments)[-1].cost_s == pytest.approx(best.cost_s)
+
+
+def test_a_cap_holds_wherever_the_queue_stands():
+    best = optimise(paris, long_trips, 68, max_loss_s=330, budget=200)
+    assert best.skipped
+    _, worst_s = best.indicators.range_of(lambda each: each.travel_s)
+    before_s, _ = best.indicators.all_stop.range_of(lambda each: each.travel_s)
+    assert np.nanmax(worst_s - before_s) <= 330 + 1e-6
+
+
+def test_below_capacity_no_queue_is_looked_for(monkeypatch):
+    monkeypatch.delattr("maxmetro.optimiser.judge.Queues")
+    assert optimise(paris, long_trips, 40, budget=100).skipped

@@ -29,7 +29,7 @@ class Optimum:
     """A chosen pattern. `indicators` has all else that it gives passengers.
 
     `cost_s` is what was minimised: the mean ride, plus `waiting_weight` times the mean wait.
-    Where `indicators.travel_range_s` is wide, it is the greatest, or for all-stop the least.
+    If it depends on where spare trains queue, it is the greatest, or for all-stop the least.
     `swapped` says whether the labels swap on the way back. `evaluated` of all the `patterns` were
     tried.
     """
@@ -102,8 +102,8 @@ def optimise(
     waiting counts as `waiting_weight` seconds of riding, except in that cap.
 
     No pattern wins by where it puts a tied queue of spare trains. Its cost and its losers are
-    taken with the queue at its worst, and all-stop's times with the queue at its best. So the
-    lower end of `gain_range_s` is what is made greatest, and the caps hold wherever it stands.
+    taken with the queue at its worst, and all-stop's times with the queue at its best. So at
+    capacity it raises the lower end of `gain_range_s`, and the caps hold wherever the queue stands.
 
     Up to 15,000 patterns are all tried. Past that a seeded search tries at most `budget`, and
     does no worse than all-stop, or than the κ rule with two services. `exhaustive` forces either

@@ -1,9 +1,15 @@
 """The sections that suggest a change: a better stopping pattern, and where to save time."""
 
+from dataclasses import replace
+from math import inf
+
 import pandas as pd
 
 from maxmetro import plots
+from maxmetro.model.terms import CAPACITY, FREE_FLOW
 from maxmetro.optimiser import Optimum
+from maxmetro.passengers import Indicators
+from maxmetro.passengers.dwell import diagram, headway_s
 from maxmetro.report.gains import Gains
 from maxmetro.report.markup import Section, figure, listed, paragraph, table
 
@@ -18,22 +24,41 @@ def pattern_in_words(best: Optimum) -> str:
         else f"A search tried {best.evaluated:,} patterns, so a better one may exist."
     )
     gains = Gains(best.indicators)
-    why = f"{gains.reason} {_JUDGED} " * bool(gains.reason)
+    why = " ".join([gains.reason, _JUDGED] if gains.queued else [gains.reason]) * bool(gains.reason)
     if not best.skipped:
-        beats = "is sure to beat" if why else "beats"
-        return f"Don't skip: no pattern {beats} stopping everywhere. {why}{how}"
+        beats = "is sure to beat" if why and gains.queued else "beats"
+        return _joined(f"Don't skip: no pattern {beats} stopping everywhere.", why, how)
     against = "All-stop cannot carry this demand."
     if best.indicators.all_stop is not None:
         against = f"That {gains.effect()} over all-stop. {gains.shares()}"
+    skip = f"Let some trains skip {listed(best.skipped, len(best.skipped))}."
+    trip = f"The mean trip then takes {gains.trip()}."
+    return _joined(skip, trip, against, why, _without_a_queue(best.indicators), how)
+
+
+def _without_a_queue(result: Indicators) -> str:
+    """A pattern can also gain by making spare trains queue where few ride. Show it without them."""
+    if result.all_stop is None or result.all_stop.cycle.phase != CAPACITY:
+        return ""
+    all_stop = diagram(result.all_stop.line, result.demand, result.options)
+    free = [trains for trains in range(1, result.trains) if all_stop.phase(trains) == FREE_FLOW]
+    if not free or headway_s(result.line, result.demand, free[-1], **vars(result.options)) == inf:
+        return ""
+    fewer = Gains(replace(result, trains=free[-1]))
     return (
-        f"Let some trains skip {listed(best.skipped, len(best.skipped))}. "
-        f"The mean trip then takes {gains.trip_s()}. {against} {why}{how}"
+        f"A pattern can also gain just by changing where spare trains queue. With a fleet of "
+        f"{free[-1]}, all-stop has no queue. This pattern then {fewer.effect()}, and the mean "
+        f"trip takes {fewer.trip()}."
     )
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def best_pattern(best: Optimum, present: Gains | None) -> Section:
     now = (
-        f"Under this report's pattern the mean trip takes {present.trip_s()}."
+        f"Under this report's pattern the mean trip takes {present.trip()}."
         if present and best.skipped
         else ""
     )

@@ -11,6 +11,7 @@ from maxmetro.report.operation import SAME_FREQUENCY, Operation
 
 Point = tuple[str, str]
 _SAME_LOAD = 0.5
+_PEAK = "No other fleet would run more often."
 _PHASES = {
     "free flow": "The line is in free flow: more trains would run more often.",
     "capacity": "The line is at capacity: more trains would only queue.",
@@ -27,10 +28,13 @@ def about_trains(operation: Operation, why_not: str) -> list[Point]:
         points = [(f"{fleet} the line cannot run.", cause)]
     else:
         where = " on the trunk" * isinstance(result, JunctionDiagram)
+        is_best = row["frequency_per_h"] >= fullest["frequency_per_h"] * (1 - SAME_FREQUENCY)
+        # A diagram can have a peak and no plateau.
+        phase = _PEAK if is_best and row["phase"] != "capacity" else _PHASES[row["phase"]]
         points = [
             (
                 f"{fleet} the headway{where} is {duration(operation.headway_s)},",
-                f"or {row['frequency_per_h']:.1f} trains an hour. {_PHASES[row['phase']]}",
+                f"or {row['frequency_per_h']:.1f} trains an hour. {phase}",
             ),
             ("What sets it:", f"{_brief(row['bottleneck'])}."),
         ]

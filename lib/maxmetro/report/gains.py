@@ -58,12 +58,17 @@ class Gains:
         return self._mean(self.by_trip_s[1] < -UNNOTICED_S)
 
     @property
+    def queued(self) -> bool:
+        """Whether either policy has spare trains."""
+        policies = self.result, self.result.all_stop
+        return any(each is not None and each.cycle.phase == CAPACITY for each in policies)
+
+    @property
     def reason(self) -> str:
         """Why there is a range, or "" if there is none."""
-        policies = [each for each in (self.result, self.result.all_stop) if each is not None]
         if not (self.vary or is_wide(self.result.gain_range_s) or is_wide(self._travel_s)):
             return ""
-        return _QUEUE if any(each.cycle.phase == CAPACITY for each in policies) else _SPACING
+        return _QUEUE if self.queued else _SPACING
 
     def effect(self, whom: str = "") -> str:
         """The end of a sentence, such as "saves 19 to 100 s" or "costs 3 s"."""
@@ -76,7 +81,7 @@ class Gains:
             return f"costs {whom}{span(greatest_s, least_s)} s"
         return f"could cost {whom}up to {-least_s:.0f} s, or save up to {greatest_s:.0f} s"
 
-    def trip_s(self) -> str:
+    def trip(self) -> str:
         """The mean trip, such as "917 to 990 s"."""
         own_s = self.result.mean_travel_s
         return f"{span(*self._travel_s) if is_wide(self._travel_s) else span(own_s, own_s)} s"
