@@ -5,25 +5,26 @@ from maxmetro import (
     control,
     crowding,
     fluid,
+    gtfs,
     junction,
     loop,
     noise,
     optimiser,
     passengers,
     recovery,
+    traffic,
 )
-from maxmetro.dispatch import diagram
+from maxmetro.dispatch import diagram, simulate
 from maxmetro.errors import ConvergenceError, InputError
-from maxmetro.files import gtfs
 from maxmetro.files.demand_file import read_demand
 from maxmetro.files.line_file import read_line
-from maxmetro.loop.diagram import Diagram
 from maxmetro.model.demand import Demand
 from maxmetro.model.disturbance import LongDwell, SlowZone
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.optimiser import optimise
 from maxmetro.passengers.indicators import indicators
+from maxmetro.traffic.diagram import Diagram
 
 __all__ = [
     "ConvergenceError",
@@ -50,4 +51,6 @@ __all__ = [
     "read_demand",
     "read_line",
     "recovery",
+    "simulate",
+    "traffic",
 ]

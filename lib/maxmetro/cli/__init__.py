@@ -12,11 +12,11 @@ import maxmetro as mm
 from maxmetro.cli.options import DEMAND, LINE, MERGE, REPORT, with_options
 from maxmetro.files import gtfs
 from maxmetro.files.atomic import is_standard_output
-from maxmetro.files.gtfs import Assumptions
-from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.line_writer import line_output, rewritten
 from maxmetro.files.table import csv_text
 from maxmetro.files.text import folded
+from maxmetro.gtfs import Assumptions
+from maxmetro.gtfs.feed import Feed
 from maxmetro.interrupts import exit_on_signals
 from maxmetro.requests.inputs import Inputs, files_read, load
 from maxmetro.requests.request import Request, cases, read_parameters

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
+from maxmetro.checks import check_count
 from maxmetro.control.laws import Law, check_law, implicit_headway_s, pieces
 from maxmetro.control.theory import regular_headway_s
 from maxmetro.errors import ConvergenceError, InputError
+from maxmetro.loop.graph import timetable
 from maxmetro.loop.placement import placement
 from maxmetro.loop.simulation import Run
-from maxmetro.loop.timetable import timetable
-from maxmetro.model.checks import check_count
 from maxmetro.model.disturbance import Disturbance, extra_s, tabulate
 
 _LATEST_S = 1e12  # past this, a float no longer holds a time to the millisecond

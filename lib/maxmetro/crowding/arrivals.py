@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import LARGEST, check_kind, check_range
 from maxmetro.errors import InputError
-from maxmetro.model.checks import LARGEST, check_kind, check_range
 from maxmetro.model.demand import Demand
 from maxmetro.model.terms import SECONDS_PER_HOUR
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats
+from maxmetro.checks import check_count, check_kind, check_range
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_count, check_kind, check_range
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from maxmetro.arrays import Floats, Ints, compiled, read_only
+from maxmetro.checks import check_range
 from maxmetro.crowding import kernel
 from maxmetro.crowding.passages import lay_out
 from maxmetro.crowding.timetable import Timetable
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_range
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import check_kind, check_range
 from maxmetro.crowding import kernel
 from maxmetro.crowding.arrivals import Arrivals
 from maxmetro.crowding.passages import lay_out, plan_merges
@@ -17,7 +18,6 @@ from maxmetro.crowding.seats import TripTimes, trip_times
 from maxmetro.crowding.timetable import Timetable
 from maxmetro.crowding.trips import Changes, assign
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_kind, check_range
 from maxmetro.model.disturbance import Disturbance, tabulate
 
 _MAX_PLUS, _UNLIMITED, _NO_EXCHANGE = Signals(), Train(), Dwell(0, 0)

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Bools, Floats, Ints, read_only
+from maxmetro.checks import LARGEST, check_count, check_kind, check_range
 from maxmetro.errors import InputError
-from maxmetro.model.checks import LARGEST, check_count, check_kind, check_range
 from maxmetro.model.fleet import occupancy
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line, check_line

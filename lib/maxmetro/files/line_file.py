@@ -7,20 +7,21 @@ from itertools import groupby
 from os import PathLike
 from pathlib import Path
 
-from maxmetro.errors import InputError
+from maxmetro.errors import BlockError, InputError
 from maxmetro.files.cells import Exact
 from maxmetro.files.grid import Grid, read_grids
 from maxmetro.files.header import Columns
 from maxmetro.files.numbers import is_number
+from maxmetro.files.remarks import checked_sequence, stated_sequence
 from maxmetro.files.table import Row, best_grid, locate, rows_of
 from maxmetro.files.text import folded
 from maxmetro.files.totals import without_totals
 from maxmetro.model.junction import Junction
-from maxmetro.model.line import COLUMNS, BlockError, Line
+from maxmetro.model.line import COLUMNS, Line
 
 MOST_BLOCKS, MOST_JUNCTION_BLOCKS, MOST_STATIONS = 5000, 1500, 500
 _REQUIRED = ("station", "run_s", "dwell_s", "separation_s")
-_OPTIONAL = (*(name for name in COLUMNS if name not in _REQUIRED), "part", "assumed")
+_OPTIONAL = (*(name for name in COLUMNS if name not in _REQUIRED), "part", "used_by", "assumed")
 _NUMBERS = tuple(name for name in COLUMNS if name.endswith(("_s", "_m")))
 _ZERO_IF_EMPTY = ("brake_s", "start_s", "technical_s")
 
@@ -39,18 +40,26 @@ def _suits(column: str, cells: list[str]) -> bool:
 LINE_COLUMNS = Columns(_REQUIRED, _OPTIONAL, suits=_suits)
 
 
+class _Unstated(str):
+    """The default sequence, which gives way to a file's own."""
+
+
+UNSTATED = _Unstated("AB")
+
+
 def read_line(
-    source: str | PathLike[str], *, sheet: str | None = None, sequence: str = "AB"
+    source: str | PathLike[str], *, sheet: str | None = None, sequence: str = UNSTATED
 ) -> Line | Junction:
     """Read a line from a text file or a workbook, or by a bundled name such as "paris-1".
 
     A file whose `part` column names a trunk and two branches gives a Junction. `sequence` is the
-    order in which services leave the terminus, such as "ABC" or "AAB".
+    order of the services, such as "ABC" or "AAB". It overrides the file's own, and with neither it
+    is AB. A junction that is served in any other order gives a Line with two branches.
     """
-    if not (isinstance(sequence, str) and re.fullmatch("[A-Za-z]{1,12}", sequence)):
-        raise InputError(f"The sequence must be 1 to 12 letters, such as ABC, not {sequence!r}.")
+    if sequence is not UNSTATED:
+        sequence = checked_sequence(sequence)
     path = locate(source, "lines")
-    return line_of(block_rows(read_grids(path, sheet)), path, sequence.upper())
+    return line_of(block_rows(read_grids(path, sheet)), path, sequence)
 
 
 def block_rows(grids: list[Grid]) -> list[Row]:
@@ -58,9 +67,13 @@ def block_rows(grids: list[Grid]) -> list[Row]:
     return without_totals(rows_of(grid, LINE_COLUMNS), "station", _NUMBERS)
 
 
-def line_of(rows: list[Row], path: Path, sequence: str) -> Line | Junction:
+def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Junction:
     stations, parts = (_one_spelling(row.text(c) for row in rows) for c in ("station", "part"))
-    check_size(path, stations, is_junction=len(set(parts)) > 1)
+    used_by = [_letters(row.text("used_by")) for row in rows]
+    is_junction = len(set(parts)) > 1 and not any(used_by)
+    check_size(path, stations, is_junction=is_junction or any(used_by))
+    stated = stated_sequence(rows[0].grid)
+    sequence = str(stated if stated and sequence is UNSTATED else sequence)
     has_lengths = any(row.text("length_m") for row in rows)
     numbers = {
         "run_s": [row.value("run_s") for row in rows],
@@ -69,12 +82,16 @@ def line_of(rows: list[Row], path: Path, sequence: str) -> Line | Junction:
         **{column: [row.value(column, 0.0) for row in rows] for column in _ZERO_IF_EMPTY},
         **({"length_m": [row.value("length_m") for row in rows]} if has_lengths else {}),
     }
-    services = _services(rows)
+    services = _services(rows, stated + "".join(used_by))
     try:
-        line = Line(stations, **numbers, service=services, sequence=sequence, name=path.stem)
-        return Junction(line, tuple(parts)) if len(set(parts)) > 1 else line
+        line = Line(stations, **numbers, service=services, sequence=sequence, name=path.stem, used_by=used_by)
+        if not is_junction:
+            return line
+        junction = Junction(line, tuple(parts))
+        return junction if sequence == "AB" else junction.with_sequence(sequence)
     except BlockError as error:
-        raise rows[error.block].error(error.column, error.cause) from None
+        column = "part" if is_junction and error.column == "used_by" else error.column
+        raise rows[error.block].error(column, error.cause) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -110,9 +127,8 @@ def _letters(cell: str) -> str:
     return re.sub(r"[\s,;/+&]", "", cell.upper())
 
 
-def _services(rows: list[Row]) -> list[str]:
-    cells = [row.text("service") for row in rows]
-    listed = list(map(_letters, cells))
+def _services(rows: list[Row], other_letters: str) -> list[str]:
+    listed = [_letters(row.text("service")) for row in rows]
     # In a file that knows only two services AB means all, whatever the sequence.
-    two_services = set("".join(listed)) <= {"A", "B"} and Exact not in map(type, cells)
+    two_services = set("".join(listed) + other_letters) <= {"A", "B"}
     return ["" if two_services and each in ("AB", "BA") else each for each in listed]

@@ -10,6 +10,7 @@ from maxmetro.files.grid import grids_of, is_workbook, read_content
 from maxmetro.files.line_file import LINE_COLUMNS, block_rows, line_of
 from maxmetro.files.numbers import is_number
 from maxmetro.files.output import Output
+from maxmetro.files.remarks import sequence_remark, sequence_rows, stated_sequence
 from maxmetro.files.table import Row, body, csv_rows
 from maxmetro.files.text import encoding_of
 from maxmetro.model.junction import Junction
@@ -30,34 +31,37 @@ def write_line(
 ) -> None:
     """Write a line as `read_line` reads it, with any note of assumed values for each block."""
     columns = line.to_frame().to_dict("list") | ({"assumed": assumed} if any(assumed) else {})
+    remarks = [[sequence_remark(line.general.sequence)]] * _needs_its_sequence(line)
 
     def as_text() -> str:
-        return csv_rows([columns, *zip(*columns.values(), strict=True)])
+        return csv_rows([*remarks, columns, *zip(*columns.values(), strict=True)])
 
     if not _reads_back(as_text().encode(), line):
-        for name in {"station", "part", "service"} & set(columns):
+        for name in {"station", "part"} & set(columns):
             columns[name] = list(map(Exact, columns[name]))
     line_output(path, reads).write({path: as_text()})
 
 
 def rewritten(source: Path, line: Line, sheet: str | None = None) -> bytes:
-    """The source with this line's stopping pattern. All else in it stays as the user left it."""
+    """The source with this line's pattern and sequence. All else in it stays as the user left it."""
     content = read_content(source)
     rows = block_rows(grids_of(content, str(source), sheet))
     if len(rows) != line.blocks:
         raise InputError(f"{source}: the file has changed since it was read.")
     if is_workbook(content):
         content = _sheet_as_csv(rows)
-    plain = _with_column(content, "service", line.service)
-    if _reads_back(plain, line):
-        return plain
-    return _with_column(content, "service", [each and Exact(each) for each in line.service])
+    content = _with_column(content, "service", line.service)
+    stated = stated_sequence(rows[0].grid)
+    return content if line.sequence == (stated or "AB") else _with_sequence(content, line.sequence)
+
+
+def _needs_its_sequence(line: Line | Junction) -> bool:
+    return line.general.sequence != "AB" or "used_by" in line.to_frame()
 
 
 def _reads_back(content: bytes, line: Line | Junction) -> bool:
-    sequence = line.sequence if isinstance(line, Line) else "AB"
     try:
-        back = line_of(block_rows(grids_of(content, "")), Path(), sequence)
+        back = line_of(block_rows(grids_of(content, "")), Path())
     except InputError:
         return False
     return bool(back.to_frame().equals(line.to_frame()))
@@ -73,9 +77,9 @@ def _with_column(content: bytes, column: str, values: Sequence[str]) -> bytes:
     header = grid.rows[top][1]
     place = LINE_COLUMNS.places(grid, grid.rows[top], body(grid, top)).get(column, len(header))
     changes = {
-        row.number: kept_as_text(value)
+        row.number: value
         for row, value in zip(rows, values, strict=True)
-        if row.text(column) != value or isinstance(value, Exact)
+        if row.text(column) != value
     }
     if place == len(header):
         changes = {row.number: "" for row in rows} | changes
@@ -88,6 +92,15 @@ def _with_column(content: bytes, column: str, values: Sequence[str]) -> bytes:
             text = joined(cells, table.delimiter) + text[len(text.rstrip("\r\n")) :]
         texts.append(text)
     return "".join(texts).encode(encoding)
+
+
+def _with_sequence(content: bytes, sequence: str) -> bytes:
+    """A text file with this sequence on its first row, in place of any that it stated."""
+    encoding = encoding_of(content, "")
+    table, old = Delimited.of("", content.decode(encoding)), sequence_rows(grids_of(content, "")[0])
+    kept = (text for number, (_, text) in enumerate(table.records(), start=1) if number not in old)
+    remark = sequence_remark(sequence) + ("\r\n" if "\r\n" in table.text else "\n")
+    return "".join([table.declaration, remark, *kept]).encode(encoding)
 
 
 def _sheet_as_csv(blocks: list[Row]) -> bytes:

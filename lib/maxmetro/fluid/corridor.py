@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maxmetro.checks import amounts, check_count, check_number
 from maxmetro.errors import InputError
-from maxmetro.model.checks import amounts, check_count, check_number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,9 +6,9 @@ from math import ceil
 import numpy as np
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import check_number
 from maxmetro.fluid.corridor import Corridor
 from maxmetro.fluid.profile import Profile
-from maxmetro.model.checks import check_number
 
 _LONGEST_STEP_H = 10 / 3600
 _STEPS_TO_RESPOND = 100

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
+from maxmetro.checks import check_number, check_range
 from maxmetro.errors import InputError
 from maxmetro.fluid.corridor import Corridor
 from maxmetro.fluid.profile import Profile
-from maxmetro.model.checks import check_number, check_range
 
 _SAME_PLACE_KM = 1e-9
 _SAME_COUNT = 1e-9

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import amounts
 from maxmetro.errors import InputError
-from maxmetro.model.checks import amounts
 
 
 @dataclass(frozen=True, eq=False, init=False)

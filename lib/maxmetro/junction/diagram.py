@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf, isclose
@@ -9,27 +10,38 @@ from typing import TYPE_CHECKING, Any
 
 from maxmetro.algebra.parametric import TIE, forced_headway_s
 from maxmetro.junction import theory
-from maxmetro.junction.graph import Cycle, JunctionGraph
-from maxmetro.junction.placement import check_pair, imbalances
-from maxmetro.junction.simulation import Merge, check_merge, steady_state
+from maxmetro.junction.placement import checked_lags, imbalances, placement
+from maxmetro.junction.simulation import settled
 from maxmetro.model.junction import Junction
-from maxmetro.model.terms import CAPACITY, CONGESTION, DIAGRAM_COLUMNS, FREE_FLOW, SECONDS_PER_HOUR
+from maxmetro.model.terms import (
+    CAPACITY,
+    CONGESTION,
+    DEADLOCK,
+    DIAGRAM_COLUMNS,
+    FREE_FLOW,
+    NO_STEADY_STATE,
+    SECONDS_PER_HOUR,
+)
+from maxmetro.traffic.cycle import Cycle, phase_of
+from maxmetro.traffic.graph import Graph
+from maxmetro.traffic.layout import Lags
+from maxmetro.traffic.run import MOST_DEPARTURES, Merge, check_merge
+from maxmetro.traffic.split import Splits
 
 if TYPE_CHECKING:
     import pandas as pd
-
-DEADLOCK = "deadlock"
 
 
 @dataclass(frozen=True, repr=False)
 class JunctionDiagram:
     """Exact under the alternating rule. Under FIFO it is simulated, from the imbalance given.
 
-    Each value is worked out when first asked for.
+    Each value is worked out when first asked for. `graph_for` is as in `traffic.split.Splits`.
     """
 
     junction: Junction
     merge: Merge = "alternate"
+    graph_for: Callable[[Lags], Graph] | None = None
     _rows: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict, init=False)
     _pieces: dict[tuple[int, int], list[tuple[Cycle, str, str]]] = field(
         default_factory=dict, init=False
@@ -71,40 +83,72 @@ class JunctionDiagram:
 
     def row(self, trains: int, imbalance: int) -> dict[str, Any]:
         """One row of `to_frame`."""
-        check_pair(self.junction, trains, imbalance)
+        checked_lags(self.junction, trains, imbalance)
         if (trains, imbalance) not in self._rows:
             solve = self._exact if self.merge == "alternate" else self._simulated
             headway_s, phase, bottleneck, more = solve(trains, imbalance)
-            phase = phase if headway_s < inf else DEADLOCK
             values = trains, headway_s, SECONDS_PER_HOUR / headway_s, phase, bottleneck
             row = dict(zip(DIAGRAM_COLUMNS, values, strict=True))
             self._rows[trains, imbalance] = row | {"imbalance": imbalance} | more
         return dict(self._rows[trains, imbalance])
 
     @cached_property
-    def _graphs(self) -> list[JunctionGraph]:
-        return [JunctionGraph(self.junction, parity) for parity in (0, 1)]
+    def _splits(self) -> Splits:
+        return Splits(self.junction.general, self.graph_for)
 
     def _exact(self, trains: int, imbalance: int) -> tuple[float, str, str, dict[str, Any]]:
         parity = (trains - imbalance) % 2
         if (imbalance, parity) not in self._pieces:
-            cycles = self._graphs[parity].critical_cycles(imbalance)
+            cycles = self._critical_cycles(imbalance, parity)
             self._pieces[imbalance, parity] = [(c, c.phase, c.bottleneck) for c in cycles]
         # On a corner, prefer the flat piece, as a loop's diagram does.
         cycle, phase, bottleneck = max(
             self._pieces[imbalance, parity],
             key=lambda each: forced_headway_s(each[0], trains) * (1 + TIE * (each[0].laps == 0)),
         )
-        return forced_headway_s(cycle, trains), phase, bottleneck, {}
+        headway_s = forced_headway_s(cycle, trains)
+        return headway_s, phase if headway_s < inf else phase_of(cycle, trains), bottleneck, {}
+
+    def _critical_cycles(self, imbalance: int, parity: int) -> list[Cycle]:
+        """Cycles of which one is critical for each fleet with this parity of m − Δm.
+
+        The frequency is concave in the fleet, so a cycle that is critical at two fleets is
+        critical between them.
+        """
+
+        def solve(trains: int) -> Cycle:
+            return self._splits.solve((0, imbalance, trains - imbalance)).cycle
+
+        fleets = range((imbalance + parity) % 2, self.junction.blocks + 1, 2)
+        solved, pending = {m: solve(m) for m in (fleets[0], fleets[-1])}, [fleets]
+        while pending:
+            span = pending.pop()
+            first, last = (
+                solved[m].tokens(span[-1]) / solved[m].weight_s for m in (span[0], span[-1])
+            )
+            if len(span) > 2 and last < first:
+                half = len(span) // 2
+                solved[span[half]] = solve(span[half])
+                pending += [span[: half + 1], span[half:]]
+        distinct = {(c.through, c.tokens(0), round(c.weight_s, 9)): c for c in solved.values()}
+        return list(distinct.values())
 
     def _simulated(self, trains: int, imbalance: int) -> tuple[float, str, str, dict[str, Any]]:
         # FIFO has no critical cycle, so the phase is read from where the fleet stands.
-        line = self.junction
-        state = steady_state(line, trains, imbalance, merge=self.merge)
+        line, dwell_s = self.junction, None
+        if self.graph_for is not None:  # the dwells are those of the best alternation
+            best = self._splits.best(trains)
+            if best.phase == NO_STEADY_STATE:
+                return inf, best.phase, best.bottleneck, {"settled": True}
+            dwell_s = self._splits.graph(best).dwell_s
+        state = settled(line, placement(line, trains, imbalance), self.merge, MOST_DEPARTURES, dwell_s)
         more = {"mean_imbalance": state.mean_imbalance, "settled": state.settled}
+        if dwell_s is not None:
+            line = line.replace(dwell_s=dwell_s.sum(axis=0) / line.general.uses.sum(axis=0))
         if isclose(state.headway_s, theory.least_headway_s(line), rel_tol=1e-6):
             return state.headway_s, CAPACITY, line.place(theory.slowest_block(line)), more
         middle = (theory.capacity_onset(line) + theory.congestion_onset(line)) / 2
         if trains < middle and state.headway_s < inf:
             return state.headway_s, FREE_FLOW, "the lap time", more
-        return state.headway_s, CONGESTION, "too few empty blocks", more
+        phase = CONGESTION if state.headway_s < inf else DEADLOCK
+        return state.headway_s, phase, "too few empty blocks", more

@@ -3,29 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro.arrays import Bools, read_only
+from maxmetro.arrays import Bools
 from maxmetro.errors import InputError
-from maxmetro.model.fleet import check_fleet, occupancy
+from maxmetro.model.fleet import fleet_on, occupancy
+from maxmetro.model.imbalance import fitting, lags_of_imbalance, spread_in_time
 from maxmetro.model.junction import Junction
+from maxmetro.model.line import Line
+from maxmetro.traffic.layout import Lags
 
 
 def imbalances(junction: Junction, trains: int) -> list[int]:
     """Every Δm with which this fleet fits on the blocks."""
-    _check_junction(junction)
-    check_fleet(junction.track, trains)
-    _, first, second = map(len, junction.parts)
-    return [each for each in range(-first, second + 1) if _on_branch_1(junction, trains, each)]
+    return fitting(fleet_on(_line(junction), trains), trains)
 
 
-def check_pair(junction: Junction, trains: int, imbalance: int) -> None:
-    _check_junction(junction)
-    check_fleet(junction.track, trains)
-    if not isinstance(imbalance, int | np.integer) or not _on_branch_1(junction, trains, imbalance):
-        fitting = imbalances(junction, trains)
-        raise InputError(
-            f"With {trains} trains on {junction.name}, the imbalance must be a whole number "
-            f"from {fitting[0]} to {fitting[-1]} that fits the blocks, not {imbalance}."
-        )
+def checked_lags(junction: Junction, trains: int, imbalance: int) -> Lags:
+    return lags_of_imbalance(fleet_on(_line(junction), trains), trains, imbalance)
 
 
 def placement(
@@ -35,30 +28,16 @@ def placement(
     occupied: ArrayLike | None = None,
 ) -> Bools:
     """`occupied` (a 0 or 1 for each block), or else a fleet spread about evenly in time."""
-    _check_junction(junction)
+    line = _line(junction)
     if occupied is not None:
-        flags = occupancy(junction.track, occupied, trains)
+        flags = occupancy(line, occupied, trains)
         if imbalance not in (None, imbalance_of(junction, flags)):
             raise InputError(f"occupied does not have the imbalance {imbalance}.")
         return flags
     if trains is None or imbalance is None:
         raise InputError("Give the number of trains and the imbalance, or the blocks occupied.")
-    check_pair(junction, trains, imbalance)
-    # A branch sees every other train, so it counts for half of its time.
-    trunk_s, *branches_s = junction.by_part(junction.travel_s)
-    even = (trains * sum(branches_s) / (2 * trunk_s + sum(branches_s)) - imbalance) / 2
-    fitting = _on_branch_1(junction, trains, imbalance)
-    first = min(max(round(even), fitting[0]), fitting[-1])
-    counts = trains - 2 * first - imbalance, first, first + imbalance
-    flags = np.zeros(junction.blocks, bool)
-    for blocks, count in zip(junction.parts, counts, strict=True):
-        times_s = junction.travel_s[blocks.start : blocks.stop].cumsum()
-        rank = np.arange(count)
-        ideal = times_s.searchsorted((rank + 0.5) / max(count, 1) * times_s[-1])
-        # One to a block: push later trains on, and the last ones back from the end.
-        places = np.minimum(np.maximum.accumulate(ideal - rank), len(blocks) - count) + rank
-        flags[blocks.start + places] = True
-    return read_only(flags)
+    checked_lags(junction, trains, imbalance)
+    return spread_in_time(line, trains, imbalance)
 
 
 def imbalance_of(junction: Junction, occupied: Bools) -> int:
@@ -66,12 +45,7 @@ def imbalance_of(junction: Junction, occupied: Bools) -> int:
     return int(second - first)
 
 
-def _on_branch_1(junction: Junction, trains: int, imbalance: int) -> range:
-    trunk, first, second = map(len, junction.parts)
-    least = max(0, -imbalance, -((trunk + imbalance - trains) // 2))
-    return range(least, min(first, second - imbalance, (trains - imbalance) // 2) + 1)
-
-
-def _check_junction(junction: object) -> None:
+def _line(junction: Junction) -> Line:
     if not isinstance(junction, Junction):
         raise InputError(f"Expected a line with a junction, not {junction!r}.")
+    return junction.general

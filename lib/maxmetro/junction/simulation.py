@@ -3,22 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maxmetro import traffic
 from maxmetro.arrays import Bools, Floats, Ints, read_only
-from maxmetro.errors import InputError
-from maxmetro.junction import kernel
+from maxmetro.checks import check_count
 from maxmetro.junction.placement import imbalance_of, placement
-from maxmetro.model.checks import check_count
-from maxmetro.model.disturbance import Disturbance, tabulate
+from maxmetro.model.disturbance import Disturbance
 from maxmetro.model.junction import Junction
 from maxmetro.model.passages import checked_extra_s
 from maxmetro.model.terms import SECONDS_PER_HOUR
-
-Merge = Literal["alternate", "fifo"]
+from maxmetro.traffic.run import MOST_DEPARTURES, Merge, Simulation
+from maxmetro.traffic.start import at_junction
 
 
 @dataclass(frozen=True)
@@ -64,9 +62,7 @@ class Run:
     @property
     def imbalance(self) -> Ints:
         """Δm^k of (6.13) for k = 0, 1, ...: after k trains have left the trunk and k entered it."""
-        taken = 1 + np.arange(len(self.merge_order)) % 2
-        changes = np.append(0, 2 * (taken - self.merge_order))
-        return np.asarray(imbalance_of(self.junction, self.occupied) + changes.cumsum())
+        return _imbalances(self.junction, self.occupied, self.merge_order - 1)
 
     @property
     def merges_s(self) -> Floats:
@@ -105,16 +101,17 @@ def simulate(
     """
     start = placement(junction, trains, imbalance, occupied)
     check_count("departures", departures)
-    log = np.full((5, departures + int(start.sum()) + 1, junction.blocks), np.nan)
-    order = np.zeros(departures, np.int64)
-    table = tabulate(disturbances, junction.blocks)
-    added_s = np.empty((0, 0, 0))
+    general, added_s = Simulation(junction.general, at_junction(junction.general, start), merge), None
     if extra_s is not None:
-        added_s = checked_extra_s(extra_s, run_and_dwell_s(junction), log.shape[1])
-    outcome, merges, _, _ = _run(junction, start, merge, departures, table, added_s, log, order)
-    enter_s, reach_s, ready_s, leave_s, train = read_only(log)
-    order, deadlocked = read_only(order[:merges]), outcome == kernel.DEADLOCK
-    return Run(junction, merge, start, enter_s, reach_s, ready_s, leave_s, train, order, deadlocked)
+        usual_s = np.array([[junction.track.run_s], [junction.track.dwell_s]])
+        added_s = checked_extra_s(extra_s, usual_s, general.rows(departures))
+    return as_run(junction, general.record(departures, disturbances, added=added_s))
+
+
+def as_run(junction: Junction, run: traffic.Run) -> Run:
+    """A run of the general simulator, in a junction's terms."""
+    times_s, order = (run.enter_s, run.reach_s, run.ready_s, run.departures_s), run.came_as + 1
+    return Run(junction, run.merge, read_only(run.occupied), *times_s, run.train, read_only(order), run.deadlocked)
 
 
 def steady_state(
@@ -124,39 +121,22 @@ def steady_state(
     *,
     merge: Merge = "alternate",
     occupied: ArrayLike | None = None,
-    most_departures: int = 16_384,
+    most_departures: int = MOST_DEPARTURES,
 ) -> SteadyState:
     """Run, without recording, until the state repeats or about `most_departures` have merged."""
-    start = placement(junction, trains, imbalance, occupied)
-    check_count("most_departures", most_departures)
-    merges = 2 ** max(2, int(most_departures).bit_length() - 1) - 2  # where a comparison ends
-    nothing = np.empty((0, 6)), np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
-    outcome, _, headway_s, change = _run(junction, start, merge, merges, *nothing)
-    return SteadyState(headway_s, imbalance_of(junction, start) + change, outcome != kernel.RAN)
+    return settled(junction, placement(junction, trains, imbalance, occupied), merge, most_departures)
 
 
-def run_and_dwell_s(junction: Junction) -> Floats:
-    """The usual times of every passage, as [run or dwell, 1, block]."""
-    return np.array([[junction.track.run_s], [junction.track.dwell_s]])
+def settled(
+    junction: Junction, start: Bools, merge: Merge, most_departures: int, dwell_s: Floats | None = None
+) -> SteadyState:
+    line = junction.general
+    state = Simulation(line, at_junction(line, start), merge, dwell_s).settle(most_departures)
+    late = _imbalances(junction, start, state.came_as)[-state.measured :]
+    mean = float(late.mean()) if np.isfinite(state.headway_s) else np.nan
+    return SteadyState(state.headway_s, mean, state.settled)
 
 
-def check_merge(merge: str) -> None:
-    if merge not in ("alternate", "fifo"):
-        raise InputError(f"merge must be 'alternate' or 'fifo', not {merge!r}.")
-
-
-def _run(
-    junction: Junction,
-    start: Bools,
-    merge: Merge,
-    merges: int,
-    disturbances: Floats,
-    added_s: Floats,
-    log: Floats,
-    order: Ints,
-) -> tuple[int, int, float, float]:
-    check_merge(merge)
-    ends = np.array([blocks[-1] for blocks in junction.parts], np.int64)
-    times_s = np.array([junction.track.run_s, junction.travel_s, junction.track.separation_s])
-    fifo = merge == "fifo"
-    return kernel.run(ends, times_s, start, fifo, int(merges), disturbances, added_s, log, order)
+def _imbalances(junction: Junction, occupied: Bools, came_as: Ints) -> Ints:
+    changes = np.append(0, 2 * (np.arange(len(came_as)) % 2 - came_as))
+    return np.asarray(imbalance_of(junction, occupied) + changes.cumsum())

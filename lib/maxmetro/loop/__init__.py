@@ -4,14 +4,15 @@ Three routes lead to the headway and share no arithmetic: `simulate` runs the re
 `maxmetro.diagram` and `matrices` go through a cycle ratio, and `families` is the closed form.
 """
 
-from maxmetro.loop.envelope import Envelope
-from maxmetro.loop.graph import Cycle, critical_cycle, event_graph
+from maxmetro.loop.graph import critical_cycle, event_graph, timetable
 from maxmetro.loop.matrices import Matrices, matrices
 from maxmetro.loop.placement import placement
 from maxmetro.loop.policies import restricted, unrestricted
 from maxmetro.loop.simulation import Laps, Run, simulate
 from maxmetro.loop.theory import Families, families, lap_times, theorem_4_3, theorem_4_6
-from maxmetro.loop.timetable import Timetable, timetable
+from maxmetro.traffic.cycle import Cycle
+from maxmetro.traffic.envelope import Envelope
+from maxmetro.traffic.timetable import Timetable
 
 __all__ = [
     "Cycle",

@@ -1,4 +1,7 @@
-"""The train dynamics run step by step: Farrando 2023, (3.4) and (4.6)."""
+"""The train dynamics run step by step: Farrando 2023, (3.4) and (4.6).
+
+The plain recurrence is quicker than the general simulator, which takes over when times vary.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,14 +10,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maxmetro import traffic
 from maxmetro.arrays import Bools, Floats, Indices, Ints, compiled, read_only
+from maxmetro.checks import check_count
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
-from maxmetro.model.checks import check_count
-from maxmetro.model.disturbance import Disturbance, tabulate
-from maxmetro.model.disturbance import extra_s as disturbed_s
+from maxmetro.model.disturbance import Disturbance
 from maxmetro.model.line import Line
 from maxmetro.model.passages import by_passage, checked_extra_s
+from maxmetro.traffic.run import Simulation
+from maxmetro.traffic.start import on_loop
 
 _MAX_EVENTS = 2_000_000_000
 _SETTLED = 1e-11
@@ -107,31 +112,25 @@ def simulate(
     start = placement(line, trains, occupied)
     check_count("departures", departures)
     travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
-    dynamics, table = _dynamics(line, start, travel_s), tabulate(disturbances, line.blocks)
-    shape = int(departures) + 1, line.blocks
-    if len(table) or extra_s is not None or earliest_s is not None:
-        usual_s = run_and_dwell_s(line, start, dwell_s)
-        added_s = (
-            np.zeros((2, *shape))
-            if extra_s is None
-            else checked_extra_s(extra_s, usual_s, shape[0])
-        )
-        added_s[:, 0] = 0
-        due_s = (
-            np.empty((0, 0)) if earliest_s is None else by_passage("earliest_s", earliest_s, shape)
-        )
-        departures_s = _record_disturbed(*dynamics, usual_s[0], table, added_s, due_s)
-    else:
-        departures_s = _record(*dynamics, int(departures))
-        added_s = np.broadcast_to(0.0, (2, *shape))
-    return Run(line, start, read_only(departures_s), travel_s, read_only(added_s))
+    disturbances, shape = list(disturbances), (int(departures) + 1, line.blocks)
+    if not disturbances and extra_s is None and earliest_s is None:
+        departures_s = _record(*_dynamics(line, start, travel_s), int(departures))
+        return Run(line, start, read_only(departures_s), travel_s, np.broadcast_to(0.0, (2, *shape)))
+    dwells_s = line.stopping_s(dwell_s)
+    usual_s = np.array([_by_step(each_s, start) for each_s in (travel_s - dwells_s, dwells_s)])
+    added_s = None if extra_s is None else checked_extra_s(extra_s, usual_s, shape[0])[:, 1:]
+    due_s = None if earliest_s is None else by_passage("earliest_s", earliest_s, shape)[1:]
+    general = Simulation(line, on_loop(line, start), dwell_s=dwells_s)
+    return as_run(general.record(departures, disturbances, added=added_s, earliest_s=due_s))
 
 
-def run_and_dwell_s(line: Line, occupied: Bools, dwell_s: ArrayLike | None = None) -> Floats:
-    """The usual times of each passage, as [run or dwell, k modulo the period, block]."""
-    trains = int(occupied.sum())
-    run_s = _by_step(line.running_s(trains), occupied)
-    return np.array([run_s, _by_step(line.travel_s(trains, dwell_s), occupied) - run_s])
+def as_run(run: traffic.Run) -> Run:
+    """A run of the general simulator, in the thesis's notation, whose row 0 is the start."""
+    rows = len(run.entries_s)
+    departures_s = np.pad(run.departures_s[:rows], ((1, 0), (0, 0)))
+    extra_s = np.pad(run.extra_s[:, :rows], ((0, 0), (1, 0), (0, 0)))
+    travel_s = run.line.travel_s(run.trains, run.dwell_s)
+    return Run(run.line, read_only(run.occupied), *map(read_only, (departures_s, travel_s, extra_s)))
 
 
 def _by_step(by_service_s: Floats, occupied: Bools) -> Floats:
@@ -192,37 +191,6 @@ def _record(order: Ints, occupied: Bools, travel_s: Floats, gap_s: Floats, steps
     for k in range(1, steps + 1):
         _step(times_s[(k - 1) * blocks :], links, travel_s[k % len(travel_s)], gap_s)
     return times_s.reshape(steps + 1, blocks)
-
-
-@compiled
-def _record_disturbed(
-    order: Ints,
-    occupied: Bools,
-    travel_s: Floats,
-    gap_s: Floats,
-    run_s: Floats,
-    disturbances: Floats,
-    added_s: Floats,
-    earliest_s: Floats,
-) -> Floats:
-    """`_step` with times that vary. What the disturbances cost is added to `added_s`."""
-    times_s = np.zeros(added_s.shape[1:])
-    for k in range(1, len(times_s)):
-        turn = k % len(travel_s)
-        for block in order:
-            ahead = block + 1 if block + 1 < len(occupied) else 0
-            entered = times_s[k - 1 if occupied[block] else k, block - 1]
-            cleared = times_s[k if occupied[ahead] else k - 1, ahead]
-            if len(disturbances):
-                running_s = run_s[turn, block] + added_s[0, k, block]
-                slower_s, longer_s = disturbed_s(disturbances, block, entered, running_s)
-                added_s[0, k, block] += slower_s
-                added_s[1, k, block] += longer_s
-            inside_s = travel_s[turn, block] + (added_s[0, k, block] + added_s[1, k, block])
-            times_s[k, block] = max(entered + inside_s, cleared + gap_s[ahead])
-            if len(earliest_s):
-                times_s[k, block] = max(times_s[k, block], earliest_s[k, block])
-    return times_s
 
 
 @compiled

@@ -11,7 +11,7 @@ import numpy as np
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.model.fleet import check_fleet
-from maxmetro.model.line import Line
+from maxmetro.model.line import Line, check_line
 
 
 class Families(NamedTuple):
@@ -64,6 +64,7 @@ def lap_times(line: Line, parity: int = 0) -> dict[int, float]:
 
 def two_service_travel_s(line: Line, trains: int, dwell_s: Floats | None = None) -> Floats:
     """t[p, j] for a line that the two-service theory covers."""
+    check_line(line)
     if len(line.sequence) != 2:
         raise InputError(
             f"This holds for two alternating services, not for the sequence {line.sequence}."

@@ -1,7 +1,7 @@
 """The branches of a line: runs of blocks that only some services use."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from maxmetro.errors import BlockError
@@ -25,6 +25,13 @@ def branches_of(used_by: Sequence[str]) -> tuple[Branch, ...]:
     return tuple(found)
 
 
+def turning_points(calls: Sequence[str]) -> set[str]:
+    """The stations at which a lap, given by its platforms' names, turns back."""
+    visits = [name for place, name in enumerate(calls) if name != calls[place - 1]]
+    turning = {at for i, at in enumerate(visits) if visits[i - 1] == visits[(i + 1) % len(visits)]}
+    return turning | {name for place, name in enumerate(calls) if name == calls[place - 1]}
+
+
 def checked_used_by(used_by: Sequence[str], sequence: str) -> tuple[str, ...]:
     """The column in one spelling, which is empty where all services run, if it makes a line."""
     services = set(sequence)
@@ -39,7 +46,7 @@ def checked_used_by(used_by: Sequence[str], sequence: str) -> tuple[str, ...]:
     branches = branches_of(tidy)
     for letter in sorted(services - set("".join(tidy))):
         # Such a service may turn back short of an extension, but at a fork it has to choose.
-        forks = (a for a, b in zip(branches, branches[1:], strict=False) if a.blocks.stop == b.blocks.start)
+        forks = (a for a, b in pairwise(branches) if a.blocks.stop == b.blocks.start)
         fork = next(forks, branches[0] if tidy.count("") == 1 else None)
         if fork is not None:
             raise BlockError(

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import check_range
 from maxmetro.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -106,10 +106,7 @@ class DemandOptions:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             least, most = (1e-6 if name.endswith("rate") else 0), (1 if name == "zeta" else 1e6)
-            is_number = isinstance(value, Real) and not isinstance(value, bool)
-            if not (is_number and least <= value <= most):
-                span = f"from {least:g} to {most:g}"
-                raise InputError(f"{name} must be a number {span}, not {value!r}.")
+            check_range(name, value, least, most)
 
     @classmethod
     def named(cls, options: dict[str, float]) -> DemandOptions:

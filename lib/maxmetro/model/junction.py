@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -10,11 +10,44 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from maxmetro.arrays import Floats, read_only
-from maxmetro.errors import InputError
-from maxmetro.model.line import BlockError, Line
+from maxmetro.errors import BlockError, InputError
+from maxmetro.model.branches import Branch
+from maxmetro.model.line import Line
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Forked(Line):
+    """A junction as a line of any shape. Service A takes branch 1, and B takes branch 2.
+
+    Its first block is the merge, and there a train takes the next letter whichever way it came.
+    """
+
+    part: tuple[str, ...]
+
+    def __init__(self, *, part: tuple[str, ...], **columns: Any) -> None:
+        names = list(dict.fromkeys(part))
+        vars(self).update(part=part)
+        super().__init__(**columns | {"used_by": [("", "A", "B")[names.index(p)] for p in part]})
+
+    @property
+    def takes_next_letter(self) -> bool:
+        return True
+
+    def branch_name(self, branch: Branch) -> str:
+        return self.part[branch.blocks.start]
+
+    def service_names(self) -> tuple[str, ...]:
+        names = {branch.letters: self.branch_name(branch) for branch in self.branches}
+        return tuple(names[letter] for letter in self.sequence)
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = super().to_frame().drop(columns="used_by")
+        frame.insert(0, "part", self.part)
+        skipping = ["service", "brake_s", "start_s"]
+        return frame if frame[skipping].astype(bool).any(axis=None) else frame.drop(columns=skipping)
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +55,7 @@ class Junction:
     """`track` holds the blocks, and `part` names the part of each.
 
     The trunk comes first, from the merge to the divergence. Then come branches 1 and 2, each from
-    the divergence round to the merge. All trains stop everywhere.
+    the divergence round to the merge. In `service`, A is a train that is bound for branch 1.
     """
 
     track: Line
@@ -49,11 +82,17 @@ class Junction:
             raise InputError(
                 f"A junction has a trunk and two branches, not just {', '.join(seen)}."
             )
-        if self.track.is_skippable.any():
-            block = int(self.track.is_skippable.argmax())
-            raise BlockError(
-                block, "service", "skip-stop is not modelled on a line with a junction."
-            )
+        self.general  # noqa: B018  (it checks the services)
+
+    @cached_property
+    def general(self) -> Line:
+        """The line in the form that every analysis takes."""
+        return self.with_sequence("AB")
+
+    def with_sequence(self, sequence: str) -> Line:
+        """The same tracks served in another order, such as "AAB": two on branch 1, one on 2."""
+        columns = {field.name: getattr(self.track, field.name) for field in fields(Line)}
+        return Forked(part=self.part, **columns | {"sequence": sequence})
 
     @property
     def name(self) -> str:
@@ -66,7 +105,7 @@ class Junction:
     @cached_property
     def stations(self) -> tuple[str, ...]:
         """Each station's name once: the trunk's, then each branch's."""
-        return tuple(dict.fromkeys(filter(None, self.track.station)))
+        return self.general.stations
 
     @cached_property
     def parts(self) -> tuple[range, ...]:
@@ -89,11 +128,7 @@ class Junction:
 
     def place(self, block: int) -> str:
         """Where a block is, in words."""
-        part = next(index for index, blocks in enumerate(self.parts) if block in blocks)
-        if any(self.track.station[block : self.parts[part].stop]):
-            return self.track.place(block)
-        end = f"the merge, on {self.part[block]}" if part else "the divergence"
-        return f"before {end} (block {block + 1})"
+        return self.general.place(block)
 
     def replace(self, **changes: Any) -> Junction:
         """A copy with some of the track's columns changed."""
@@ -101,9 +136,7 @@ class Junction:
 
     def to_frame(self) -> pd.DataFrame:
         """The columns of the line's file, indexed by block from 1."""
-        frame = self.track.to_frame().drop(columns=["service", "brake_s", "start_s"])
-        frame.insert(0, "part", self.part)
-        return frame
+        return self.general.to_frame()
 
     def __repr__(self) -> str:
         sizes = " + ".join(str(len(blocks)) for blocks in self.parts)

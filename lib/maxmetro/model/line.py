@@ -1,18 +1,20 @@
-"""A loop line: its blocks in running order, and which services stop where."""
+"""A line: its blocks in running order, which services use each, and which stop there."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
-from itertools import cycle
+from itertools import compress, cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro.arrays import Bools, Floats, read_only
-from maxmetro.errors import InputError, suggestion
+from maxmetro.arrays import Bools, Floats, Ints, read_only
+from maxmetro.errors import BlockError, InputError, suggestion
+from maxmetro.model.branches import Branch, branches_of, checked_used_by, turning_points
+from maxmetro.model.columns import numbers, texts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,19 +30,6 @@ COLUMNS = (
     "technical_s",
     "length_m",
 )
-_POSITIVE = ("run_s", "length_m")
-_LARGEST = 1e9
-
-
-class BlockError(InputError):
-    """A wrong value in one block. A file reader turns the block into a row."""
-
-    def __init__(self, block: int, column: str, cause: str) -> None:
-        super().__init__(f"Block {block + 1}, {column}: {cause}")
-        self.block, self.column, self.cause = block, column, cause
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.block, self.column, self.cause)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -48,7 +37,8 @@ class Line:
     """One entry for each block, as in a line file. A single number stands for every block.
 
     `service` lists the services that stop at each platform, and is empty where all do.
-    `sequence` is the order in which services leave the terminus, over and over.
+    `used_by` lists those that run over each block, and is empty where all do. A service's lap is
+    the blocks that it uses, in order. `sequence` is the order of the services, over and over.
     Arrays count blocks from 0; messages and pictures count them from 1.
     """
 
@@ -64,6 +54,7 @@ class Line:
     length_m: Floats | None
     sequence: str
     name: str
+    used_by: tuple[str, ...]
 
     def __init__(
         self,
@@ -79,26 +70,36 @@ class Line:
         length_m: ArrayLike | None = None,
         sequence: str = "AB",
         name: str = "line",
+        used_by: Iterable[str] | None = None,
     ) -> None:
-        station = _texts("station", station)
+        station = texts("station", station)
         blocks = len(station)
         if blocks < 2:
             raise InputError(f"A line needs at least 2 blocks, and this has {blocks}.")
         vars(self).update(
             station=station,
-            run_s=_numbers("run_s", run_s, blocks),
-            dwell_s=_numbers("dwell_s", dwell_s, blocks),
-            separation_s=_numbers("separation_s", separation_s, blocks),
-            service=("",) * blocks if service is None else _texts("service", service),
-            brake_s=_numbers("brake_s", brake_s, blocks),
-            start_s=_numbers("start_s", start_s, blocks),
-            technical_s=_numbers("technical_s", technical_s, blocks),
-            length_m=None if length_m is None else _numbers("length_m", length_m, blocks),
+            run_s=numbers("run_s", run_s, blocks),
+            dwell_s=numbers("dwell_s", dwell_s, blocks),
+            separation_s=numbers("separation_s", separation_s, blocks),
+            service=("",) * blocks if service is None else texts("service", service, blocks),
+            brake_s=numbers("brake_s", brake_s, blocks),
+            start_s=numbers("start_s", start_s, blocks),
+            technical_s=numbers("technical_s", technical_s, blocks),
+            length_m=None if length_m is None else numbers("length_m", length_m, blocks),
             sequence=sequence,
             name=name,
         )
+        if not (isinstance(sequence, str) and sequence.isalpha()):
+            raise InputError(f"The sequence must be letters, such as 'AB', not {sequence!r}.")
+        users = ("",) * blocks if used_by is None else texts("used_by", used_by, blocks)
+        vars(self).update(used_by=checked_used_by(users, sequence))
         self._check_services()
         self._check_savings()
+
+    @property
+    def general(self) -> Line:
+        """The line in the form that every analysis takes. Only a `Junction` has another."""
+        return self
 
     @property
     def blocks(self) -> int:
@@ -106,19 +107,42 @@ class Line:
         return len(self.station)
 
     @cached_property
+    def branches(self) -> tuple[Branch, ...]:
+        """The runs of blocks that only some services use. A loop has none."""
+        return branches_of(self.used_by)
+
+    @cached_property
+    def uses(self) -> Bools:
+        """uses[p, j]: whether the p-th service of the sequence runs over block j."""
+        rows = [[not users or name in users for users in self.used_by] for name in self.sequence]
+        return read_only(np.array(rows))
+
+    @property
+    def takes_next_letter(self) -> bool:
+        """Whether a train takes the sequence's next letter for each lap, or keeps its own."""
+        return not self.used_by[-1]
+
+    @cached_property
     def stations(self) -> tuple[str, ...]:
-        """Each station's name once, in running order from the terminus, which is the last block."""
-        return tuple(dict.fromkeys(filter(None, self.station[-1:] + self.station)))
+        """Each station's name once, in running order. One that ends every lap comes first."""
+        return tuple(dict.fromkeys(filter(None, self._last_station + self.station)))
 
     @cached_property
     def termini(self) -> tuple[str, ...]:
-        """Where trains turn back, and the station of the last block, where laps begin."""
-        met = [name for name in self.station if name]
-        calls = [name for place, name in enumerate(met) if name != met[place - 1]]
-        turning = {at for i, at in enumerate(calls) if calls[i - 1] == calls[(i + 1) % len(calls)]}
-        twice = {name for place, name in enumerate(met) if name == met[place - 1]}
-        ends = turning | twice | {self.station[-1]}
+        """Where trains turn back, and the station that ends every lap."""
+        ends = {*self._last_station}.union(*map(turning_points, self.calls))
         return tuple(name for name in self.stations if name in ends)
+
+    @cached_property
+    def calls(self) -> tuple[tuple[str, ...], ...]:
+        """For each place in the sequence, the platforms of that lap by name, stopped at or not."""
+        return tuple(tuple(filter(None, compress(self.station, uses))) for uses in self.uses)
+
+    @cached_property
+    def free_stations(self) -> tuple[str, ...]:
+        """Those that a service could skip: not termini, and with another service to stop."""
+        alone = {at for at, users in zip(self.station, self.used_by, strict=True) if len(users) == 1}
+        return tuple(at for at in self.stations if at not in self.termini and at not in alone)
 
     @cached_property
     def is_platform(self) -> Bools:
@@ -132,7 +156,7 @@ class Line:
         for block, letters in enumerate(self.service):
             if letters:
                 skips[:, block] = [name not in letters for name in self.sequence]
-        return read_only(skips)
+        return read_only(skips & self.uses)
 
     @property
     def is_skippable(self) -> Bools:
@@ -145,26 +169,44 @@ class Line:
         The fleet matters only if the last block can be skipped: the start saved in the first
         block then belongs to the service that the train ran on its previous lap.
         """
-        return np.array(self._running_s[trains % len(self.sequence)])
+        turns = np.arange(len(self.sequence))
+        return self.running_after((turns - trains * self.takes_next_letter) % len(turns))
 
-    def travel_s(self, trains: int = 0, dwell_s: ArrayLike | None = None) -> Floats:
-        """t[p, j]: the least time that service p spends in block j, running and dwelling.
+    def running_after(self, previous: Ints) -> Floats:
+        """r[p, j] for the first few services, if the p-th was the previous[p]-th on its last lap."""
+        running_s, carried_s = self._savings
+        running_s = running_s[: len(previous)].copy()
+        running_s[:, 0] -= carried_s[previous]
+        return running_s
 
-        `dwell_s` replaces the line's dwells, with one row for all services or one for each.
-        """
+    def stopping_s(self, dwell_s: ArrayLike | None = None) -> Floats:
+        """w[p, j]: the dwells. `dwell_s` replaces the line's, with one row or one for each service."""
         dwells_s = self.dwell_s if dwell_s is None else np.atleast_2d(dwell_s)
         if dwell_s is not None:
             if len(dwells_s) not in (1, len(self.sequence)):
                 raise InputError(f"dwell_s needs one row, or one for each of {self.sequence}.")
-            dwells_s = np.array([_numbers("dwell_s", row, self.blocks) for row in dwells_s])
-        return self.running_s(trains) + ~self.skips * dwells_s
+            dwells_s = np.array([numbers("dwell_s", row, self.blocks) for row in dwells_s])
+        return np.asarray((self.uses & ~self.skips) * dwells_s)
+
+    def travel_s(self, trains: int = 0, dwell_s: ArrayLike | None = None) -> Floats:
+        """t[p, j]: the least time that service p spends in block j, running and dwelling.
+
+        It is 0 in a block that the service does not use. `dwell_s` is as in `stopping_s`.
+        """
+        return self.running_s(trains) + self.stopping_s(dwell_s)
 
     def place(self, block: int) -> str:
         """Where a block is, in words."""
         if self.station[block]:
             return f"{self.station[block]} (block {block + 1})"
-        ahead = next(filter(None, self.station[block:] + self.station[:block]), None)
-        return f"before {ahead} (block {block + 1})" if ahead else f"block {block + 1}"
+        return f"before {ahead} (block {block + 1})" if (ahead := self._ahead(block)) else f"block {block + 1}"
+
+    def branch_name(self, branch: Branch) -> str:
+        return f"branch {branch.name}"
+
+    def service_names(self) -> tuple[str, ...]:
+        """What to call each train of one period of the timetable."""
+        return tuple(self.sequence) if self.branches or self.skips.any() else ("all-stop",)
 
     def platform(self, station: str, call: int = 0) -> int:
         """The block of a station's platform: the first in running order, or the next with 1."""
@@ -182,9 +224,9 @@ class Line:
             return replace(self, **changes)
         # A search tries thousands of patterns, so check only what a pattern can break.
         line = object.__new__(type(self))
-        kept = (*COLUMNS, "sequence", "name", "stations", "is_platform")
+        kept = (*(f.name for f in fields(self)), "stations", "is_platform", "branches", "uses")
         vars(line).update({name: getattr(self, name) for name in kept})
-        vars(line).update(service=_texts("service", changes["service"]))
+        vars(line).update(service=texts("service", changes["service"], self.blocks))
         line._check_services()
         line._check_savings()
         return line
@@ -199,23 +241,27 @@ class Line:
         The pattern repeats over their platforms in running order, round the whole loop. It is not
         mirrored at a terminus, so a station can be A one way and B on the way back.
         """
-        chosen = _texts("stations", stations)
+        chosen = texts("stations", stations)
         for name in chosen:
             self.platform(name)  # refuses an unknown name
         if not pattern or not set(pattern) <= set(self.sequence):
-            raise InputError(f"The pattern {pattern!r} must be made of {self._service_names()}.")
-        letters = cycle(pattern)
-        return self.replace(service=[next(letters) if at in chosen else "" for at in self.station])
+            raise InputError(f"The pattern {pattern!r} must be made of {_listed(self.sequence)}.")
+        letters, service = cycle(pattern), [""] * self.blocks
+        for block, users in enumerate(self.used_by):
+            if self.station[block] in chosen and (not users or set(users) & set(pattern)):
+                service[block] = next(each for each in letters if each in (users or pattern))
+        return self.replace(service=service)
 
     def to_frame(self) -> pd.DataFrame:
         """The columns of the line's file, indexed by block from 1."""
         import pandas as pd
 
         columns = {name: getattr(self, name) for name in COLUMNS if getattr(self, name) is not None}
+        columns |= {"used_by": self.used_by} if self.branches else {}
         return pd.DataFrame(columns, index=pd.RangeIndex(1, self.blocks + 1, name="block"))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Line) and all(
+        return type(other) is type(self) and all(
             np.array_equal(getattr(self, field.name), getattr(other, field.name))
             for field in fields(self)
             if field.name != "name"
@@ -224,39 +270,48 @@ class Line:
     def __repr__(self) -> str:
         return (
             f"<Line {self.name}: {self.blocks} blocks, {len(self.stations)} stations, "
-            f"{self.is_skippable.sum()} skippable platforms>"
+            + f"{len(self.branches)} branches, sequence {self.sequence}, " * bool(self.branches)
+            + f"{self.is_skippable.sum()} skippable platforms>"
         )
 
-    @cached_property
-    def _running_s(self) -> Floats:
-        """[remainder of the fleet, service, block]."""
-        services, started_s = np.arange(len(self.sequence)), self.skips * self.start_s
-        saved_s = np.empty((len(services), *started_s.shape))
-        saved_s[:, :, 1:] = started_s[:, :-1]
-        saved_s[:, :, 0] = started_s[services - services[:, None], -1]
-        return np.asarray(self.run_s - (self.skips * self.brake_s + saved_s))
+    @property
+    def _last_station(self) -> tuple[str, ...]:
+        return () if self.used_by[-1] else self.station[-1:]
 
-    def _service_names(self) -> str:
-        return " and ".join(sorted(set(self.sequence)))
+    def _ahead(self, block: int) -> str:
+        """The next station, or else the end of the branch."""
+        own = next((each for each in self.branches if block in each.blocks), None)
+        forks = (each.blocks.start for each in self.branches if each.blocks.start > block)
+        end = own.blocks.stop if own else next(forks, None)
+        names = self.station[block:end] + (self.station[:block] if end is None else ())
+        where = f"the merge, on {self.branch_name(own)}" if own else "the divergence" * bool(end)
+        return next(filter(None, names), where)
+
+    @cached_property
+    def _savings(self) -> tuple[Floats, Floats]:
+        """r[p, j] but for the start saved in the first block, and that start by the lap before."""
+        latest = np.maximum.accumulate(self.uses * np.arange(self.blocks), axis=1)
+        started_s = np.take_along_axis(self.skips * self.start_s, latest, axis=1)
+        saved_s = self.skips * self.brake_s
+        saved_s[:, 1:] += started_s[:, :-1]
+        return self.uses * (self.run_s - saved_s), started_s[:, -1]
 
     def _check_services(self) -> None:
-        if not (isinstance(self.sequence, str) and self.sequence.isalpha()):
-            raise InputError(f"The sequence must be letters, such as 'AB', not {self.sequence!r}.")
-        if len(self.service) != self.blocks:
-            raise InputError(f"service has {len(self.service)} entries for {self.blocks} blocks.")
-        names = set(self.sequence)
         for block, letters in enumerate(self.service):
             if not letters:
                 continue
+            names = set(self.used_by[block] or self.sequence)
             if len(names.intersection(letters)) < len(letters):  # unknown, or repeated
-                cause = f"{letters!r} is not a choice among the services {self._service_names()}."
+                cause = f"{letters!r} is not a choice among the services {_listed(names)}."
                 raise BlockError(block, "service", f"{cause} Leave it empty if all trains stop.")
             if not self.station[block] and set(letters) != names:
                 cause = f"only {letters} is to stop here, but the block has no station."
                 raise BlockError(block, "service", cause)
 
     def _check_savings(self) -> None:
-        least_s = self._running_s.min(axis=(0, 1))
+        running_s, carried_s = self._savings
+        least_s = np.where(self.uses, running_s, np.inf).min(axis=0)
+        least_s[0] -= carried_s.max()
         if (least_s <= 0).any():
             block = int((least_s <= 0).argmax())
             run_s = self.run_s[block]
@@ -268,33 +323,11 @@ class Line:
 
 
 def check_line(line: object) -> None:
-    """Catch a junction, or a line's name, passed in place of a loop line."""
-    if not isinstance(line, Line):
+    """Catch a line with branches, or a line's name, passed in place of a loop line."""
+    if not isinstance(line, Line) or line.branches:
         hint = " Get one with read_line." if isinstance(line, str) else ""
         raise InputError(f"This needs a loop line, not {line!r}.{hint}")
 
 
-def _texts(name: str, values: Iterable[str]) -> tuple[str, ...]:
-    texts = tuple(values)
-    kinds = set(map(type, texts))
-    if isinstance(values, str) or not all(issubclass(kind, str) for kind in kinds):
-        raise InputError(f"{name} must be a list of texts.")
-    return texts if kinds == {str} else tuple(map(str, texts))
-
-
-def _numbers(column: str, values: ArrayLike, blocks: int) -> Floats:
-    try:
-        numbers = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{column} must hold numbers.") from None
-    if numbers.shape not in ((), (blocks,)):
-        raise InputError(f"{column} has {numbers.size} entries for {blocks} blocks.")
-    numbers = np.full(blocks, numbers)
-    large_enough = numbers > 0 if column in _POSITIVE else numbers >= 0
-    valid = large_enough & (numbers <= _LARGEST)
-    if not valid.all():
-        block = int(valid.argmin())
-        least = "more than 0" if column in _POSITIVE else "0 or more"
-        rule = f"at most {_LARGEST:g}" if large_enough[block] else least
-        raise BlockError(block, column, f"it is {numbers[block]:g} and must be {rule}.")
-    return read_only(numbers)
+def _listed(services: Iterable[str]) -> str:
+    return " and ".join(sorted(set(services)))

@@ -1,4 +1,4 @@
-"""Random run and dwell times, on a loop line or at a junction. This goes beyond the papers."""
+"""Random run and dwell times, on a line of any shape. This goes beyond the papers."""
 
 from maxmetro.noise.estimate import Estimate
 from maxmetro.noise.measurement import Measurement, diagram, mean_wait_s, measure

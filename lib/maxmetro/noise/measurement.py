@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro import junction, loop
-from maxmetro.algebra.parametric import forced_headway_s
+from maxmetro import traffic
 from maxmetro.arrays import Floats
+from maxmetro.checks import check_count
+from maxmetro.dispatch import simulation
 from maxmetro.errors import InputError
-from maxmetro.junction.graph import critical_cycle
-from maxmetro.junction.simulation import Merge
-from maxmetro.model.checks import check_count
+from maxmetro.model.demand import Demand
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import FREE_FLOW, SECONDS_PER_HOUR
 from maxmetro.noise.estimate import Estimate
-from maxmetro.noise.runs import Noise, simulate
-from maxmetro.studies.sweeps import streams, sweep
+from maxmetro.noise.runs import Noise, noisy_run
+from maxmetro.parallel import streams, sweep
+from maxmetro.traffic.run import Merge
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +38,7 @@ _LEAST_WHEN_SPARSE = 4000
 class Measurement:
     """Each is an `Estimate`, over the second halves of the runs.
 
-    - `headway_s`: the mean time between trains; at a junction, on the trunk. A deadlock gives inf.
+    - `headway_s`: the mean time between trains; with branches, on the first block. A deadlock gives inf.
     - `waiting_s`: for the next train that stops, averaged over the platforms. NaN if there is none.
     - `spread_s`: the standard deviation of the gaps between such trains, averaged likewise.
     """
@@ -70,6 +70,8 @@ def measure(
     departures: int = 4000,
     seed: int = 0,
     workers: int | None = None,
+    demand: Demand | None = None,
+    **options: float,
 ) -> Measurement:
     """Run the line `replications` times, and drop the first half of each run as a warm-up.
 
@@ -77,8 +79,9 @@ def measure(
     4,000 departures. The interval covers chance, but not what is left of the start. To check
     that, double `departures`, above all with little noise, which is slower still to upset the gaps.
     `workers` is as in `studies.sweeps.sweep`, and never changes the numbers.
+    With a `demand`, the usual dwells are those of its steady state without noise.
     """
-    once = partial(_once, line, noise, departures, imbalance, merge)
+    once = partial(_once, line, noise, departures, (demand, merge, imbalance, options))
     return _together(sweep(once, _cases([trains], replications, seed), workers))
 
 
@@ -93,13 +96,15 @@ def diagram(
     departures: int = 4000,
     seed: int = 0,
     workers: int | None = None,
+    demand: Demand | None = None,
+    **options: float,
 ) -> pd.DataFrame:
     """`measure` for each fleet, as a row. `low_s` and `high_s` are the headway's 95% interval."""
     import pandas as pd
 
     if not isinstance(fleets, Iterable):
         raise InputError(f"fleets must list fleet sizes, such as range(10, 60, 5), not {fleets!r}.")
-    sizes, once = list(fleets), partial(_once, line, noise, departures, imbalance, merge)
+    sizes, once = list(fleets), partial(_once, line, noise, departures, (demand, merge, imbalance, options))
     samples = sweep(once, _cases(sizes, replications, seed), workers)
     rows = []
     for place, trains in enumerate(sizes):
@@ -128,56 +133,39 @@ def _once(
     line: Line | Junction,
     noise: Noise,
     departures: int,
-    imbalance: int | None,
-    merge: Merge | None,
+    service: tuple[Demand | None, Merge | None, int | None, dict[str, float]],
     case: tuple[int, np.random.SeedSequence],
 ) -> tuple[float, float, float]:
     trains, seed = case
-    run_for = partial(simulate, line, trains, noise, seed=seed, imbalance=imbalance, merge=merge)
-    run_for(departures=1)  # refuses wrong arguments
+    ready, split = simulation(line, trains, *service)
     check_count("departures", departures)
-    turns = 2 if isinstance(line, Junction) else len(line.sequence)
+    track, turns = ready.line, len(ready.line.sequence)
     if departures < (least := _LEAST_LAPS * max(trains, turns)):
         raise InputError(f"{trains} trains need departures of {least} or more, to warm up and lap.")
-    if noise != Noise() and _is_sparse(line, trains, imbalance):
+    slowest_s = (track.run_s + track.dwell_s + track.separation_s).max()
+    is_sparse = trains > 1 and split.phase == FREE_FLOW and split.headway_s > 2 * slowest_s
+    if noise != Noise() and is_sparse:
         departures = max(departures, _LEAST_WHEN_SPARSE)
-    run = run_for(departures=departures)
     # Whole laps and whole turns of the services, so that uneven gaps do not bias the mean.
     kept = departures // 2 - departures // 2 % (trains * turns) or departures // 2 // turns * turns
-    if isinstance(run, junction.Run):
-        if run.deadlocked:
-            return inf, inf, nan
-        merges_s = run.merges_s[-kept - 1 :]
-        headway_s = (merges_s[-1] - merges_s[0]) / kept
-        at_platforms_s = run.departures_s.T[run.junction.track.is_platform]
-        calls_s = [times_s[times_s >= merges_s[0]] for times_s in at_platforms_s]
-    else:
-        headway_s = (run.departures_s[-1] - run.departures_s[-kept - 1]).mean() / kept
-        calls_s = _calls_s(run, departures - kept)
-    if not calls_s:
+    run = noisy_run(ready, noise, departures + trains, seed)  # so that every block sees enough
+    if run.deadlocked:
+        return inf, inf, nan
+    first_s, last_s = run.departures_s[[departures - kept - 1, departures - 1]]
+    headway_s = (last_s - first_s)[track.uses.all(axis=0)].mean() / kept
+    if not (calls_s := _calls_s(run, departures - kept, departures)):
         return headway_s, nan, nan
     waiting_s, spread_s = np.mean([(mean_wait_s(c), np.diff(c).std()) for c in calls_s], axis=0)
     return headway_s, waiting_s, spread_s
 
 
-def _is_sparse(line: Line | Junction, trains: int, imbalance: int | None) -> bool:
-    """Whether several trains run freely, at under half the frequency of the slowest block."""
-    track = line.track if isinstance(line, Junction) else line
-    cycle = (
-        critical_cycle(line, trains, imbalance or 0)
-        if isinstance(line, Junction)
-        else loop.critical_cycle(line, trains)
-    )
-    slowest_s = (track.run_s + track.dwell_s + track.separation_s).max()
-    is_free = trains > 1 and cycle.phase == FREE_FLOW
-    return bool(is_free and forced_headway_s(cycle, trains) > 2 * slowest_s)
-
-
-def _calls_s(run: loop.Run, first: int) -> list[Floats]:
-    """For each platform, the departures of the trains that stop there, from the `first` on."""
-    line, steps = run.line, np.arange(first, len(run.departures_s))
-    ahead = run.occupied.cumsum()
-    return [
-        run.departures_s[first:, j][~line.skips[(steps - ahead[j]) % len(line.sequence), j]]
-        for j in np.flatnonzero(line.is_platform)
-    ]
+def _calls_s(run: traffic.Run, first: int, last: int) -> list[Floats]:
+    """For each platform, the departures of the trains that stop, while the trunk sees these two."""
+    line, calls_s = run.line, []
+    for block in np.flatnonzero(line.is_platform):
+        share = line.uses[:, block].mean()
+        window = slice(round(share * first) - 1, round(share * last))
+        turns = np.nan_to_num(run.turn[window, block]).astype(np.int64)
+        times_s = run.departures_s[window, block][~line.skips[turns, block]]
+        calls_s.append(times_s[np.isfinite(times_s)])
+    return [each for each in calls_s if len(each) > 1]

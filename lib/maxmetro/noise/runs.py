@@ -2,21 +2,18 @@
 
 from dataclasses import dataclass
 from math import log1p, sqrt
-from numbers import Real
 
 import numpy as np
 
-from maxmetro.arrays import Floats
+from maxmetro import traffic
+from maxmetro.checks import check_count, check_range
+from maxmetro.dispatch import AnyRun, in_own_terms, simulation
 from maxmetro.errors import InputError
-from maxmetro.junction import simulation as at_junction
-from maxmetro.junction.placement import placement as junction_placement
-from maxmetro.junction.simulation import Merge
-from maxmetro.loop import simulation as on_loop
-from maxmetro.loop.placement import placement as loop_placement
-from maxmetro.model.checks import check_count
+from maxmetro.model.demand import Demand
 from maxmetro.model.junction import Junction
-from maxmetro.model.line import Line, check_line
-from maxmetro.studies.sweeps import Seed
+from maxmetro.model.line import Line
+from maxmetro.parallel import Seed
+from maxmetro.traffic.run import Merge, Simulation
 
 _LARGEST_CV = 2
 
@@ -33,14 +30,7 @@ class Noise:
 
     def __post_init__(self) -> None:
         for name, cv in vars(self).items():
-            if (
-                isinstance(cv, bool)
-                or not isinstance(cv, Real)
-                or not 0 <= float(cv) <= _LARGEST_CV
-            ):
-                raise InputError(
-                    f"{name} is a share of the usual time, from 0 to {_LARGEST_CV}, not {cv!r}."
-                )
+            check_range(name, cv, 0, _LARGEST_CV)
 
 
 def simulate(
@@ -52,44 +42,35 @@ def simulate(
     departures: int = 400,
     imbalance: int | None = None,
     merge: Merge | None = None,
-) -> on_loop.Run | at_junction.Run:
-    """One random run. A junction needs an `imbalance`, and `merge` is "alternate" unless given.
+    demand: Demand | None = None,
+    **options: float,
+) -> AnyRun:
+    """One random run, from the start that `maxmetro.simulate` takes.
 
     With one seed, a block's k-th passage has the same luck under any fleet, pattern or merge rule.
-    The run's `headway_s` or `steady_state` is still that without noise: see `measure`.
+    The run's `headway_s` or `steady_state` is still that without noise: see `measure`. With a
+    demand, the usual dwells are those of its steady state without noise.
     """
+    ready, _ = simulation(line, trains, demand, merge, imbalance, options)
+    return in_own_terms(line, noisy_run(ready, noise, departures, seed))
+
+
+def noisy_run(ready: Simulation, noise: Noise, departures: int, seed: Seed) -> traffic.Run:
     if not isinstance(noise, Noise):
         raise InputError(f"Expected a Noise, such as Noise(dwell_cv=0.2), not {noise!r}.")
     if not isinstance(seed, np.random.SeedSequence):
         check_count("seed", seed, 0)
     check_count("departures", departures)
-    if isinstance(line, Junction):
-        start = junction_placement(line, trains, imbalance)
-        usual_s = at_junction.run_and_dwell_s(line)
-        extra_s = _draw(noise, usual_s, departures + trains + 1, seed)
-        rule = "alternate" if merge is None else merge
-        return at_junction.simulate(
-            line, occupied=start, merge=rule, departures=departures, extra_s=extra_s
-        )
-    check_line(line)
-    if imbalance is not None or merge is not None:
-        raise InputError(f"{line.name} has no junction, so it takes no imbalance or merge rule.")
-    start = loop_placement(line, trains)
-    extra_s = _draw(noise, on_loop.run_and_dwell_s(line, start), departures + 1, seed)
-    return on_loop.simulate(line, occupied=start, departures=departures, extra_s=extra_s)
-
-
-def _draw(noise: Noise, usual_s: Floats, rows: int, seed: Seed) -> Floats:
-    """Extra seconds with mean 0, as [run or dwell, k, block]."""
-    _, period, blocks = usual_s.shape
-    extra_s = np.zeros((2, rows, blocks))
+    line = ready.line
+    # On a loop the first row of luck goes to the start, as in `loop.simulate`'s arrays.
+    unused = int(not line.branches)
+    shares = np.zeros((2, ready.rows(departures) + unused, line.blocks))
+    has_time = np.ones(line.blocks, bool), line.stopping_s(ready.dwell_s).any(axis=0)
     for kind, cv in enumerate((noise.run_cv, noise.dwell_cv)):
-        varied = np.flatnonzero(cv * usual_s[kind].any(axis=0))
+        varied = np.flatnonzero(cv * has_time[kind])
         # A stream each, so that the dwells' luck depends on neither run_cv nor the run's length.
         rng = np.random.Generator(np.random.PCG64(seed).jumped(kind))
         sigma = sqrt(log1p(cv**2))
-        share = np.exp(rng.normal(-(sigma**2) / 2, sigma, (rows, len(varied)))) - 1
-        for k in range(period):
-            share[k::period] *= usual_s[kind, k, varied]
-        extra_s[kind][:, slice(None) if len(varied) == blocks else varied] = share
-    return extra_s
+        drawn = np.exp(rng.normal(-(sigma**2) / 2, sigma, (shares.shape[1], len(varied)))) - 1
+        shares[kind][:, slice(None) if len(varied) == line.blocks else varied] = drawn
+    return ready.record(departures, added=shares[:, unused:], is_share=True)

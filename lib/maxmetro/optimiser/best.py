@@ -6,15 +6,17 @@ from math import inf
 
 import numpy as np
 
+from maxmetro.checks import check_count
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_count
 from maxmetro.model.demand import Demand, DemandOptions
-from maxmetro.model.fleet import check_fleet
+from maxmetro.model.fleet import fleet_on
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.optimiser.judge import ALLOWED, Goal, Judge
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.optimiser.search import search, widen_front
-from maxmetro.passengers.indicators import Indicators, NoSteadyStateError, indicators
+from maxmetro.passengers import NoSteadyStateError
+from maxmetro.passengers.indicators import Indicators, indicators
 from maxmetro.passengers.kappa import kappa_rule, quietest_first
 from maxmetro.passengers.queues import WIDE_S
 
@@ -80,7 +82,7 @@ class Optimum:
 
 
 def optimise(
-    line: Line,
+    line: Line | Junction,
     demand: Demand,
     trains: int,
     *,
@@ -99,7 +101,8 @@ def optimise(
     The line's own pattern is ignored, and its sequence is kept. All trains stop at the termini and
     at `must_serve`. At most a share `max_changing` of passengers may have to change, and no trip
     that anyone makes may take `max_loss_s` longer, on average, than under all-stop. A second of
-    waiting counts as `waiting_weight` seconds of riding, except in that cap.
+    waiting counts as `waiting_weight` seconds of riding, except in that cap. With branches, each
+    pattern runs with its own best split.
 
     No pattern wins by where it puts a tied queue of spare trains. Its cost and its losers are
     taken with the queue at its worst, and all-stop's times with the queue at its best. So at
@@ -117,7 +120,7 @@ def optimise(
 
 
 def trade_off(
-    line: Line,
+    line: Line | Junction,
     demand: Demand,
     trains: int,
     *,
@@ -143,15 +146,14 @@ def trade_off(
 
 
 def _judge(
-    line: Line,
+    line: Line | Junction,
     demand: Demand,
     trains: int,
     must_serve: Iterable[str],
     goal: Goal,
     options: dict[str, float],
 ) -> Judge:
-    check_fleet(line, trains)
-    return Judge(Patterns(line, must_serve), demand, trains, goal, DemandOptions.named(options))
+    return Judge(Patterns(fleet_on(line, trains), must_serve), demand, trains, goal, DemandOptions.named(options))
 
 
 def _explore(

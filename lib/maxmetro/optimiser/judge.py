@@ -3,24 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
-from math import inf, isfinite
-from numbers import Real
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
-from maxmetro.errors import InputError
-from maxmetro.loop.timetable import Timetable, timetable
+from maxmetro.checks import LARGEST, check_range
 from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.terms import CAPACITY
 from maxmetro.optimiser.patterns import Pattern, Patterns
-from maxmetro.passengers.dwell import Loading
+from maxmetro.passengers.dwell import Loadings
 from maxmetro.passengers.indicators import SAME_S
 from maxmetro.passengers.journeys import TimedTrips
 from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNNOTICED_S, StrandedError
+from maxmetro.traffic.split import Split
+from maxmetro.traffic.timetable import Eigenvector, Timetable
 
 ALLOWED, OVER_A_CAP, UNSTEADY, STRANDING = range(4)
 # Scores are rounded, so that ties fall the same way on every machine.
@@ -37,13 +36,8 @@ class Goal:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if value is None and name != "waiting_weight":
-                continue
-            is_share = name == "max_changing"
-            is_number = isinstance(value, Real) and not isinstance(value, bool) and isfinite(value)
-            if not (is_number and 0 <= value <= (1 if is_share else inf)):
-                rule = "a share from 0 to 1" if is_share else "a finite number, 0 or more"
-                raise InputError(f"{name} must be {rule}, not {value!r}.")
+            if value is not None or name == "waiting_weight":
+                check_range(name, value, 0, 1 if name == "max_changing" else LARGEST)
 
 
 class Score(NamedTuple):
@@ -72,10 +66,11 @@ class Judge:
         self.scores: dict[Pattern, Score] = {}
         self.on_score: Callable[[], object] = lambda: None
         self._sure: set[Pattern] = set()
-        all_stop = Loading(patterns.line(patterns.all_stop), demand, trains, options)
+        loadings, split = self._solved(patterns.all_stop)
+        all_stop = loadings(split.lags)
         self._made = all_stop.trips_per_s > 0
         self._shares = all_stop.trips_per_s[self._made] / all_stop.trips_per_s.sum()
-        ends_s = self._range_s(all_stop, sure=True)
+        ends_s = self._range_s(loadings, split, sure=True)
         self._all_stop_s = None if ends_s is None else ends_s[0]
 
     def __call__(self, pattern: Pattern) -> Score:
@@ -124,34 +119,37 @@ class Judge:
             self.on_score()
         self.scores[pattern] = self._score(pattern, sure)
 
-    def _range_s(self, loading: Loading, sure: bool) -> tuple[Floats, Floats] | None:
+    def _solved(self, pattern: Pattern) -> tuple[Loadings, Split]:
+        loadings = Loadings(self.patterns.line(pattern), self.demand, self.options)
+        return loadings, loadings.splits.chosen(self.trains)
+
+    def _range_s(self, loadings: Loadings, split: Split, sure: bool) -> tuple[Floats, Floats] | None:
         """The least and greatest times: the cost, and then each trip that someone makes."""
-        cycle = loading.graph.critical_cycle(self.trains)
-        if (headway_s := forced_headway_s(cycle, self.trains)) == inf:
+        if split.headway_s == inf:
             return None
 
         def times_s(times: Timetable) -> Floats:
-            trips = TimedTrips(loading.routes, times)
+            trips = TimedTrips(loadings(split.lags).routes, times)
             waiting_s, riding_s = trips.waiting_s[self._made], trips.in_vehicle_s[self._made]
             cost_s = self._shares @ (self.goal.waiting_weight * waiting_s + riding_s)
             return np.append(cost_s, waiting_s + riding_s)
 
-        dwell_s = loading.dwell_s(headway_s)
-        own = timetable(loading.line, self.trains, dwell_s)
-        if not sure or cycle.phase != CAPACITY:
-            return (own_s := times_s(own)), own_s
-        queues = Queues(own, dwell_s, cycle)
+        own = Eigenvector.of(loadings.splits.graph(split))
+        if not sure or split.phase != CAPACITY:
+            return (own_s := times_s(own.timetable)), own_s
+        queues = Queues(own, split.cycle)
         return queues.span([times_s(times) for times in queues.timetables])
 
     def _score(self, pattern: Pattern, sure: bool) -> Score:
         if pattern == self.patterns.all_stop and self._all_stop_s is not None:
             return Score(ALLOWED, 0.0, round(float(self._all_stop_s[0]), _DECIMALS), 0, 0.0)
         try:
-            loading = Loading(self.patterns.line(pattern), self.demand, self.trains, self.options)
+            loadings, split = self._solved(pattern)
         except StrandedError:
             return Score(STRANDING)
-        if (ends_s := self._range_s(loading, sure)) is None:
-            return Score(UNSTEADY, -round(loading.largest_theta(self.trains), _DECIMALS))
+        loading = loadings(split.lags)
+        if (ends_s := self._range_s(loadings, split, sure)) is None:
+            return Score(UNSTEADY, -round(loading.largest_theta(split.lags), _DECIMALS))
         worst_s, goal, excess = ends_s[1], self.goal, 0.0
         loss_s = worst_s[1:] - (inf if self._all_stop_s is None else self._all_stop_s[1:])
         if goal.max_changing is not None:

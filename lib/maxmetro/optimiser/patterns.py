@@ -19,7 +19,7 @@ class Pattern(NamedTuple):
 
 
 class Patterns:
-    """Every way to label the stations that are neither termini nor in `must_serve`.
+    """Every way to label the stations that could be skipped and are not in `must_serve`.
 
     A train is on its way back when it calls at a station for the second time in a lap. A swap
     reverses the alphabet of services there: A for B, or with three services A for C.
@@ -36,7 +36,7 @@ class Patterns:
                 f"and the sequence {line.sequence!r} has {len(self.services)}."
             )
         self._line = line
-        self.free = [name for name in line.stations if name not in (*line.termini, *served)]
+        self.free = [name for name in line.free_stations if name not in served]
         sizes = range(len(self.services))
         self.choices = [
             "".join(some) for size in sizes for some in combinations(self.services, size)
@@ -69,7 +69,10 @@ class Patterns:
         service = [""] * self._line.blocks
         for block, place, back in self._platforms:
             label = pattern.labels[place]
-            service[block] = self._mirror[label] if back and pattern.swapped else label
+            label = self._mirror[label] if back and pattern.swapped else label
+            if users := self._line.used_by[block]:  # on a branch, only its own services can stop
+                label = "".join(each for each in label if each in users)
+            service[block] = "" if label == users else label
         return self._line.replace(service=service)
 
     def in_turn(self, stations: Iterable[str], swapped: bool) -> Pattern:

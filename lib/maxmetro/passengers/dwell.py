@@ -1,30 +1,32 @@
 """Dwells that grow with the headway, and the headway that they allow: Farrando 2023, (5.14)."""
 
+from functools import lru_cache, partial
 from math import inf
 
 import numpy as np
 
-from maxmetro.algebra import max_cycle_ratio
-from maxmetro.algebra.parametric import forced_headway_s
+from maxmetro.algebra.parametric import leanest_cycle
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.loop.diagram import Diagram, from_graphs
-from maxmetro.loop.graph import LoopGraph, period
 from maxmetro.model.demand import Demand, DemandOptions
-from maxmetro.model.fleet import check_fleet
+from maxmetro.model.fleet import fleet_on, general
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR
 from maxmetro.passengers.routes import Routes
+from maxmetro.traffic.graph import Graph
+from maxmetro.traffic.layout import Lags, layout_of
+from maxmetro.traffic.split import Splits
 
 
 class Loading:
-    """A demand on a line, for the fleets with one remainder modulo the period of the services."""
+    """A demand on a line, for all lags with the same remainders as these."""
 
-    def __init__(self, line: Line, demand: Demand, trains: int, options: DemandOptions) -> None:
+    def __init__(self, line: Line, demand: Demand, lags: Lags, options: DemandOptions) -> None:
         if not isinstance(demand, Demand):
             raise InputError(f"Expected a Demand, not {demand!r}. Get one with read_demand.")
         self.line, self.options = line, options
-        self.routes = Routes(line, trains, options.zeta)
+        self.routes = Routes(line, lags, options.zeta)
         self.trips_per_s = demand.between(line.stations) / SECONDS_PER_HOUR
         self.legs_per_s = self.routes.share * self.routes.legs(self.trips_per_s)
         boarding, alighting, staying = self.routes.at_platforms(self.legs_per_s)
@@ -32,40 +34,50 @@ class Loading:
         self.x = boarding / options.boarding_rate + alighting / options.alighting_rate + hindrance
         # Each service comes once in a period, and takes on the passengers of a whole period.
         self.dwell_share = self.routes.services * options.theta * self.x
-        self.graph = LoopGraph(line, trains, line.technical_s, self.dwell_share)
+        self.graph = Graph(line, lags, line.technical_s, self.dwell_share)
 
     def dwell_s(self, headway_s: float) -> Floats:
         return self.routes.stops * self.line.technical_s + self.dwell_share * headway_s
 
-    def largest_theta(self, trains: int) -> float:
-        sources, targets, _, tokens = self.graph.with_trains(trains)
-        shares = np.zeros(len(tokens))
-        shares[self.graph.forward] = self.routes.services * self.x.T.ravel()
-        ratio = max_cycle_ratio(sources, targets, shares, tokens).value
-        return 1 / ratio if ratio else inf
+    def largest_theta(self, lags: Lags) -> float:
+        graph = self.graph.events(lags)
+        shares = self.routes.services * self.graph.by_node(self.x)
+        arcs, share = leanest_cycle(graph._replace(weights=np.append(shares, 0 * shares)))
+        return max(float(graph.tokens[arcs].sum()), 0) / share if shares.any() else inf
 
 
-def demand_shares(line: Line, demand: Demand, trains: int = 0, **options: float) -> Floats:
+class Loadings:
+    """A demand on a line, under any split of any fleet between the branches."""
+
+    def __init__(self, line: Line, demand: Demand, options: DemandOptions) -> None:
+        self._of = lru_cache(maxsize=64)(partial(Loading, line, demand, options=options))
+        self._layout = layout_of(line)
+        self.splits = Splits(line, self.graph_for)
+
+    def __call__(self, lags: Lags) -> Loading:
+        return self._of(self._layout.remainders(lags))
+
+    def graph_for(self, lags: Lags) -> Graph:
+        return self(lags).graph
+
+
+def demand_shares(line: Line | Junction, demand: Demand, trains: int = 0, **options: float) -> Floats:
     """x[p, j]: the seconds of dwell that each second of demand asks of service p at block j.
 
     It leaves θ out. With P services, the dwell is τ + P·θ·x·h.
     """
-    return Loading(line, demand, trains, DemandOptions.named(options)).x
+    loadings = Loadings(general(line), demand, DemandOptions.named(options))
+    return loadings(loadings.splits.lags(trains)).x
 
 
-def headway_s(line: Line, demand: Demand, trains: int, **options: float) -> float:
-    """The exact headway with one fleet, from a single solve. It is inf with no steady state."""
-    check_fleet(line, trains)
-    graph = Loading(line, demand, trains, DemandOptions.named(options)).graph
-    return forced_headway_s(graph.critical_cycle(trains), trains)
+def headway_s(line: Line | Junction, demand: Demand, trains: int, **options: float) -> float:
+    """The exact headway with one fleet, at its best split. It is inf with no steady state."""
+    loadings = Loadings(fleet_on(line, trains), demand, DemandOptions.named(options))
+    return loadings.splits.chosen(trains).headway_s
 
 
-def largest_theta(line: Line, demand: Demand, trains: int, **options: float) -> float:
-    """The level θ below which this fleet has a steady state."""
-    check_fleet(line, trains)
-    return Loading(line, demand, trains, DemandOptions.named(options)).largest_theta(trains)
-
-
-def diagram(line: Line, demand: Demand, options: DemandOptions) -> Diagram:
-    loadings = [Loading(line, demand, remainder, options) for remainder in range(period(line))]
-    return from_graphs([loading.graph for loading in loadings], has_demand=True)
+def largest_theta(line: Line | Junction, demand: Demand, trains: int, **options: float) -> float:
+    """The level θ below which this fleet has a steady state, split as it is best at this level."""
+    loadings = Loadings(fleet_on(line, trains), demand, DemandOptions.named(options))
+    lags = loadings.splits.lags(trains)
+    return loadings(lags).largest_theta(lags)

@@ -6,24 +6,25 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import floor, inf, log10
+from math import inf
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
-from maxmetro.loop.graph import Cycle
-from maxmetro.loop.timetable import timetable
 from maxmetro.model.demand import Demand, DemandOptions, by_trip
-from maxmetro.model.fleet import check_fleet
+from maxmetro.model.fleet import fleet_on
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.passengers import journeys
-from maxmetro.passengers.dwell import Loading, diagram
+from maxmetro.passengers.dwell import Loading, Loadings
 from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNNOTICED_S, UNREACHABLE
+from maxmetro.passengers.steady import NoSteadyStateError, no_steady_state
+from maxmetro.traffic.cycle import Cycle
+from maxmetro.traffic.timetable import Eigenvector
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,18 +32,6 @@ if TYPE_CHECKING:
 # Assumed: about a six-car Paris train, with four and with six standing to the square metre.
 COMFORT_CAPACITY, CRUSH_CAPACITY = 720.0, 1000.0
 SAME_S = 1e-6
-_METHODS = {"timetable": journeys.from_timetable, "thesis": journeys.from_thesis}
-
-
-class NoSteadyStateError(InputError):
-    """The dwells grow without end.
-
-    `trains_needed` is the nearest fleet that would cope, or None if none would. This fleet copes
-    with any level below `largest_theta`.
-    """
-
-    trains_needed: int | None
-    largest_theta: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,19 +49,26 @@ class Indicators:
     method: str
     comfort_capacity: float
     crush_capacity: float
+    imbalance: int | None = None
     headway_s: float = field(init=False)
     cycle: Cycle = field(init=False)
     _loading: Loading = field(init=False)
+    _steady: Eigenvector = field(init=False)
     _journeys: journeys.Journeys = field(init=False)
 
     def __post_init__(self) -> None:
-        loading = Loading(self.line, self.demand, self.trains, self.options)
-        cycle = loading.graph.critical_cycle(self.trains)
-        headway_s = forced_headway_s(cycle, self.trains)
-        if headway_s == inf:
-            raise _no_steady_state(loading, self.demand, self.trains)
-        made = _METHODS[self.method](loading, self.trains, headway_s)
-        vars(self).update(headway_s=headway_s, cycle=cycle, _loading=loading, _journeys=made)
+        loadings = Loadings(self.line, self.demand, self.options)
+        split = loadings.splits.chosen(self.trains, self.imbalance)
+        if split.headway_s == inf:
+            raise no_steady_state(loadings, split)
+        loading, steady = loadings(split.lags), Eigenvector.of(loadings.splits.graph(split))
+        made = (
+            journeys.from_thesis(loading, split.headway_s)
+            if self.method == "thesis"
+            else journeys.in_timetable(loading, steady.timetable)
+        )
+        vars(self).update(headway_s=split.headway_s, cycle=split.cycle)
+        vars(self).update(_loading=loading, _steady=steady, _journeys=made)
 
     @property
     def dwell_s(self) -> Floats:
@@ -170,13 +166,14 @@ class Indicators:
         import pandas as pd
 
         boarding, _, staying = self._loading.routes.at_platforms(self._journeys.riders)
-        loads, sequence = boarding + staying, self.line.sequence
-        level = np.searchsorted([self.comfort_capacity, self.crush_capacity], loads.max(axis=0))
+        loads, sequence = np.where(self._loading.routes.uses, boarding + staying, np.nan), self.line.sequence
+        largest = np.nanmax(loads, axis=0)
+        level = np.searchsorted([self.comfort_capacity, self.crush_capacity], largest)
         names = sequence if len(set(sequence)) == len(sequence) else range(1, len(sequence) + 1)
         columns = {
             "station": self.line.station,
-            "mean_load": loads.mean(axis=0),
-            "largest_load": loads.max(axis=0),
+            "mean_load": np.nanmean(loads, axis=0),
+            "largest_load": largest,
             **{f"load_{n}": row for n, row in zip(names, loads, strict=False) if len(loads) > 1},
             "crowding": np.array(["comfortable", "over comfort", "over crush"])[level],
             "mean_waiting": self._journeys.mean_waiting,
@@ -204,7 +201,7 @@ class Indicators:
 
     @cached_property
     def _queues(self) -> Queues:
-        return Queues(timetable(self.line, self.trains, self.dwell_s), self.dwell_s, self.cycle)
+        return Queues(self._steady, self.cycle)
 
     @cached_property
     def _queued_elsewhere(self) -> list[Indicators]:
@@ -233,13 +230,14 @@ class Indicators:
 
 
 def indicators(
-    line: Line,
+    line: Line | Junction,
     demand: Demand,
     trains: int,
     *,
     method: Literal["timetable", "thesis"] = "timetable",
     comfort_capacity: float = COMFORT_CAPACITY,
     crush_capacity: float = CRUSH_CAPACITY,
+    imbalance: int | None = None,
     **options: float,
 ) -> Indicators:
     """Waiting, riding, gains, loads and crowds with one fleet.
@@ -248,9 +246,12 @@ def indicators(
     printed formulas, which leave out uneven gaps and holds at signals. The options are theta,
     boarding_rate, alighting_rate, crowding and zeta. With no steady state it raises
     `NoSteadyStateError`, which says what would help.
+
+    With branches, the fleet has its best split, or a junction's `imbalance`. A passenger for a
+    branch waits for a train that goes there, and one between two branches changes trains.
     """
-    check_fleet(line, trains)
-    if method not in _METHODS:
+    line = fleet_on(line, trains)
+    if method not in ("timetable", "thesis"):
         raise InputError(f"method must be 'timetable' or 'thesis', not {method!r}.")
     if not 0 < comfort_capacity <= crush_capacity:
         raise InputError(
@@ -258,27 +259,4 @@ def indicators(
             f"and no more than crush_capacity ({crush_capacity:g})."
         )
     settings = DemandOptions.named(options)
-    return Indicators(line, demand, trains, settings, method, comfort_capacity, crush_capacity)
-
-
-def _no_steady_state(loading: Loading, demand: Demand, trains: int) -> NoSteadyStateError:
-    line, theta = loading.line, loading.options.theta
-    whole = diagram(line, demand, loading.options)
-    coping = [fleet for fleet in range(1, line.blocks) if whole.headway_s(fleet) < inf]
-    needed = min(coping, key=lambda fleet: abs(fleet - trains), default=None)
-    if needed is None:
-        limit = whole.cycle(int(np.clip(whole.envelopes[0].capacity_onset + 1, 1, line.blocks - 1)))
-        fleet_advice = f"More trains would not help: no fleet copes with {limit.bottleneck}."
-    elif needed > trains:
-        fleet_advice = f"More trains would help: {needed} are enough, {needed - trains} more."
-    else:
-        fleet_advice = f"More trains would not help, but fewer would: {needed} cope."
-    largest = loading.largest_theta(trains)
-    step = 10.0 ** (floor(log10(largest)) - 2)
-    error = NoSteadyStateError(
-        f"{line.name} has no steady state with a fleet of {trains} at theta = {theta:g}: "
-        f"passengers arrive faster than dwells can clear them. {fleet_advice} Less demand would "
-        f"help: keep theta below {floor(largest / step + 1e-9) * step:g}."
-    )
-    error.trains_needed, error.largest_theta = needed, largest
-    return error
+    return Indicators(line, demand, trains, settings, method, comfort_capacity, crush_capacity, imbalance)

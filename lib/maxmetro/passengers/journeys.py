@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maxmetro.arrays import Floats
-from maxmetro.loop.timetable import Timetable, timetable
 from maxmetro.passengers.dwell import Loading
 from maxmetro.passengers.routes import DIRECT, UNNOTICED_S, Routes, since_last, total_by
+from maxmetro.traffic.timetable import Timetable
 
 
 class Journeys(NamedTuple):
@@ -37,7 +37,7 @@ class TimedTrips:
 
         origin, via, destination = routes.changes()
         part = gap_s[:, origin, via] / period_s
-        arrive_s = (leave_s + ride_s)[:, origin, via]
+        arrive_s = np.nan_to_num((leave_s + ride_s)[:, origin, via])
         # A train that leaves just as a passenger steps off another is caught.
         until_s = leave_s[:, None, via, destination] - arrive_s
         until_s = (until_s + UNNOTICED_S) % period_s - UNNOTICED_S
@@ -51,11 +51,6 @@ class TimedTrips:
         self.in_vehicle_s: Floats = in_vehicle_s
         self.period_s, self.since_s, self.gap_s = period_s, since_s, gap_s
         self.part, self.second, self.change_s, self.until_s = part, second, change_s, until_s
-
-
-def from_timetable(loading: Loading, trains: int, headway_s: float) -> Journeys:
-    """In the line's own periodic timetable."""
-    return in_timetable(loading, timetable(loading.line, trains, loading.dwell_s(headway_s)))
 
 
 def in_timetable(loading: Loading, times: Timetable) -> Journeys:
@@ -84,24 +79,24 @@ def in_timetable(loading: Loading, times: Timetable) -> Journeys:
     return Journeys(trips.waiting_s, trips.in_vehicle_s, riders, mean, most)
 
 
-def from_thesis(loading: Loading, trains: int, headway_s: float) -> Journeys:
+def from_thesis(loading: Loading, headway_s: float) -> Journeys:
     """(5.41) to (5.50) and (5.60) as printed: even gaps, no holds, and no technical time."""
     routes, line, theta = loading.routes, loading.line, loading.options.theta
     services = routes.services
     part = routes.headways_since / services
     waiting_s = headway_s * (routes.headways_since * part / 2).sum(axis=0)
-    inside_s = line.running_s(trains)[:services] + loading.dwell_share * headway_s
+    inside_s = routes.running_s + loading.dwell_share * headway_s
     in_vehicle_s = (part * routes.ride_s(inside_s)).sum(axis=0)
 
     # The thesis gives no formula for platforms. These follow from its even gaps.
     legs_per_s = theta * loading.legs_per_s.sum(axis=0)
-    start, even = routes.start, np.arange(services, dtype=np.float64)[:, None, None]
+    start = routes.start
     mean = total_by(start, legs_per_s * waiting_s, line.blocks)
-    since_s = headway_s * since_last(even, routes.usable, services)
+    since_s = headway_s * since_last(routes.even, routes.usable, services)
     most = np.max([total_by(start, legs_per_s * s, line.blocks) for s in since_s], 0)
 
     origin, via, destination = routes.changes()
-    x = (part * routes.two_laps(loading.x)[:, routes.end]).sum(axis=0)[origin, via]
+    x = (part * routes.at_ends(loading.x)).sum(axis=0)[origin, via]
     waiting_s[origin, destination] = (
         waiting_s[origin, via] + waiting_s[via, destination] + x * headway_s
     )

@@ -4,10 +4,11 @@ import numpy as np
 
 from maxmetro.errors import InputError
 from maxmetro.model.demand import Demand
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
 
-def kappa_rule(line: Line, demand: Demand, kappa: float = 0.5) -> list[str]:
+def kappa_rule(line: Line | Junction, demand: Demand, kappa: float = 0.5) -> list[str]:
     """The quietest stations, as many as keep the share of trips that use one of them under κ.
 
     A terminus is never among them. Pass the result to `line.with_pattern`.
@@ -24,8 +25,8 @@ def kappa_rule(line: Line, demand: Demand, kappa: float = 0.5) -> list[str]:
     return chosen
 
 
-def quietest_first(line: Line, demand: Demand) -> list[str]:
-    """The stations other than termini, by the number of trips that start or end there."""
+def quietest_first(line: Line | Junction, demand: Demand) -> list[str]:
+    """The stations that could be skipped, by the number of trips that start or end there."""
     trips = demand.between(line.stations)
     order = np.argsort(trips.sum(axis=0) + trips.sum(axis=1), kind="stable")
-    return [line.stations[index] for index in order if line.stations[index] not in line.termini]
+    return [line.stations[index] for index in order if line.stations[index] in line.general.free_stations]

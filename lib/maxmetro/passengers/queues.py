@@ -6,7 +6,6 @@ is an eigenvector too. All have one headway, but they hold different passengers.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any, NamedTuple
@@ -16,9 +15,9 @@ from numpy.typing import ArrayLike
 
 from maxmetro.algebra.graph import EventGraph
 from maxmetro.arrays import Bools, Floats, Ints
-from maxmetro.loop.graph import Cycle, LoopGraph
-from maxmetro.loop.timetable import Timetable
 from maxmetro.model.terms import CAPACITY, FREE_FLOW
+from maxmetro.traffic.cycle import Cycle
+from maxmetro.traffic.timetable import Eigenvector
 
 # A bottleneck counts in full up to the first time, and not at all past the second. With a sharp
 # limit a millisecond could cross it. The first is just over 1, since many lines use whole seconds.
@@ -49,10 +48,9 @@ class Queues:
     the trains were spread evenly over the blocks.
     """
 
-    def __init__(self, own: Timetable, dwell_s: Floats, cycle: Cycle) -> None:
-        arcs = LoopGraph(own.line, own.trains, dwell_s)
+    def __init__(self, own: Eigenvector, cycle: Cycle) -> None:
         full_s, none_s = TIED_S if cycle.phase == CAPACITY else _LAPS_TIED_S
-        places = _places(own, arcs, none_s, from_terminus=cycle.phase == FREE_FLOW)
+        places = _places(own, none_s, from_terminus=cycle.phase == FREE_FLOW)
         self.places = [place for place in places if place.short_s < none_s]
         limits_s = sorted({full_s, none_s, *(max(p.short_s, full_s) for p in self.places)})
         self._weights = np.array([b - a for a, b in pairwise(limits_s)]) / (none_s - full_s)
@@ -63,7 +61,7 @@ class Queues:
         every = sorted(set.union(*groups)) if len(self.places) > 1 else []
         self._counted: Bools = np.array([[True, *(g in some for g in every)] for some in groups])
         later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
-        self.timetables = [own, *(_shifted(own, each_s) for each_s in later_s)]
+        self.timetables = [each.timetable for each in (own, *map(own.shifted, later_s))]
 
     def span(self, values: ArrayLike) -> tuple[Floats, Floats]:
         """The least and the greatest of a quantity that is given for each timetable in turn."""
@@ -82,15 +80,12 @@ def _groups(tied: list[int]) -> Iterator[tuple[int, ...]]:
             yield from combinations(tied, size)
 
 
-def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: bool) -> list[Place]:
+def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[Place]:
     """The cycles that are nearly critical, tightest first. It is empty if there is just one."""
     from scipy.sparse.csgraph import dijkstra
 
-    (services, blocks), graph = own.leave_s.shape, arcs.with_trains(own.trains)
-    even = np.arange(services)[:, None] + np.arange(1, blocks + 1) * own.trains / blocks
-    offsets_s = (own.leave_s - own.headway_s * even).T.ravel()
-    allowed_s = offsets_s[graph.targets] - offsets_s[graph.sources] + own.headway_s * graph.tokens
-    spare_s = np.maximum(allowed_s - graph.weights, 0)
+    services, graph, arcs = own.graph.layout.period, own.graph.even[0], own.graph.arcs
+    offsets_s, spare_s = own.offsets_s, own.spare_s
 
     # Nodes on one critical cycle share a timetable, so its lowest node can stand for them all.
     tight = linked(graph, spare_s <= _ROUNDING_S)
@@ -98,10 +93,10 @@ def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: boo
     roots = np.unique(tight[np.bincount(near)[near] > 1])
     if len(roots) < 2:
         return []
-    lengths_s = np.full((len(tight), len(tight)), np.inf)
-    np.minimum.at(lengths_s, (graph.sources, graph.targets), spare_s)
-    ends = np.nonzero(lengths_s < np.inf)
-    paths = _sparse(*ends, lengths_s[ends] + 1e-12, len(tight))  # scipy takes 0 for no arc
+    # Of two parallel arcs scipy would take the sum, and it takes 0 for no arc.
+    ranked = np.argsort(spare_s, kind="stable")
+    kept = ranked[np.unique((graph.sources * len(tight) + graph.targets)[ranked], return_index=True)[1]]
+    paths = _sparse(graph.sources[kept], graph.targets[kept], spare_s[kept] + 1e-12, len(tight))
     out_s = dijkstra(paths, indices=roots)
     round_s = out_s + dijkstra(paths.T, indices=roots)
     cycle_s = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
@@ -133,10 +128,3 @@ def _sparse(sources: Ints, targets: Ints, values: Floats, nodes: int) -> Any:
     from scipy.sparse import csr_array
 
     return csr_array((values, (sources, targets)), shape=(nodes, nodes))
-
-
-def _shifted(own: Timetable, later_s: Floats) -> Timetable:
-    left_s = later_s.reshape(own.line.blocks, -1).T
-    came_s = np.column_stack([np.roll(left_s[:, -1], own.trains), left_s[:, :-1]])
-    times_s = {name: getattr(own, name) + came_s for name in ("enter_s", "reach_s", "ready_s")}
-    return replace(own, leave_s=own.leave_s + left_s, **times_s)

@@ -2,21 +2,22 @@
 
 A leg is a ride from one station to another, between the two platforms with the fewest blocks
 between them. Arrays are indexed [service, origin, destination], where the service is the train's
-place in the sequence at the platform where the leg starts.
+turn on the lap in which the leg starts.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
 from maxmetro.errors import InputError
-from maxmetro.loop.graph import period
 from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.fleet import general
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.passengers.rides import rides
+from maxmetro.traffic.layout import Lags, layout_of, order_of
+from maxmetro.traffic.split import Splits
 
 DIRECT, UNREACHABLE = -1, -2
 # Exact ties between routes are common, and a millisecond should not break one. Times closer than
@@ -35,34 +36,42 @@ class Routes:
     `via` is a station's index, or DIRECT, or UNREACHABLE.
     """
 
-    def __init__(self, line: Line, trains: int, zeta: float) -> None:
-        self.line, self.trains, self.services = line, trains, period(line)
-        self.start, self.end = _platform_pairs(line.station, line.stations)
-        self.stops: Bools = ~line.skips[: self.services]
+    def __init__(self, line: Line, lags: Lags, zeta: float) -> None:
+        layout = layout_of(line)
+        self.line, self.order, self.services = line, order_of(layout, lags), layout.period
+        next_turn = tuple(self.order.next_turn.tolist())
+        self.start, self.end, self.ends = rides(line.station, line.stations, layout, next_turn)
+        self.uses, self.stops = layout.uses, layout.uses & ~line.skips[: self.services]
+        self.running_s = line.running_after(self.order.previous_turn)
+        self._flat_ends = self.ends + 2 * line.blocks * np.arange(self.services)[:, None, None]
         stops = self.two_laps(self.stops) > 0
         self.usable: Bools = (
-            stops.take(self.start, axis=1) & stops.take(self.end, axis=1) & (self.end > self.start)
+            stops.take(self.start, axis=1) & stops.take(self._flat_ends) & (self.ends > self.start)
         )
-        even_s = np.arange(self.services, dtype=np.float64)[:, None, None]
-        self.headways_since = since_last(even_s, self.usable, self.services) * self.usable
+        # When each train leaves, in headways, if the first block sees them evenly spaced.
+        self.even = np.where(self.uses, self.order.place, np.nan).take(self.start, axis=1)
+        self.headways_since = since_last(self.even, self.usable, self.services) * self.usable
         self.share = self.headways_since / self.services
         if self.services == 2:
             either = self.usable[0] & self.usable[1]
             self.share = np.where(either, [[[zeta]], [[1 - zeta]]], self.share)
-        self.via = self._quickest_changes(np.asarray(stops.all(axis=0)))
+        self.via = self._quickest_changes(np.tile(~line.is_skippable, 2))
         origin, destination = np.nonzero(self.via >= 0)
         self._changes = origin, self.via[origin, destination], destination
 
     def two_laps(self, values: Floats | Bools) -> Floats:
         """[service, block] over two laps: the second in the service that each train runs next."""
-        return np.concatenate([values, _rolled(values, -self.trains)], axis=1, dtype=np.float64)
+        return np.concatenate([values, values[self.order.next_turn]], axis=1, dtype=np.float64)
 
     def ride_s(self, inside_s: Floats) -> Floats:
         """From leaving a leg's first platform to reaching its last, given each block's time."""
-        left_s = self.two_laps(inside_s).cumsum(axis=1)
-        running_s = self.two_laps(self.line.running_s(self.trains)[: self.services])
-        between_s = left_s.take(self.end - 1, axis=1) - left_s.take(self.start, axis=1)
-        return np.asarray(between_s + running_s.take(self.end, axis=1))
+        left_s = self.two_laps(np.where(self.uses, inside_s, 0)).cumsum(axis=1)
+        between_s = left_s.take(self._flat_ends - 1) - left_s.take(self.start, axis=1)
+        return np.asarray(between_s + self.at_ends(self.running_s))
+
+    def at_ends(self, values: Floats) -> Floats:
+        """[service, block] as the value for each service in the last block of each leg."""
+        return self.two_laps(values).take(self._flat_ends)
 
     def changes(self) -> tuple[Ints, Ints, Ints]:
         """The origin, the station of the change, and the destination of each trip with one."""
@@ -86,12 +95,12 @@ class Routes:
         """Who boards, who alights and who stays on, as [service, block], from riders by leg."""
         blocks = self.line.blocks
         on, off = (
-            np.array([total_by(at, row, 2 * blocks) for row in riders])
-            for at in (self.start, self.end)
+            np.array([total_by(*each, 2 * blocks) for each in zip(at, riders, strict=True)])
+            for at in ([self.start] * self.services, self.ends)
         )
         staying = np.maximum((on - off).cumsum(axis=1) - on, 0)
         boarding, alighting, staying = (
-            counts[:, :blocks] + _rolled(counts[:, blocks:], self.trains)
+            self.uses * (counts[:, :blocks] + counts[self.order.previous_turn, blocks:])
             for counts in (on, off, staying)
         )
         return boarding, alighting, staying
@@ -100,9 +109,9 @@ class Routes:
         # Timed without the passengers' dwells, which would depend on this very choice.
         direct = self.usable.any(axis=0)
         via = np.full(direct.shape, DIRECT)
-        origin, destination = np.nonzero(~direct & (self.end > self.start))
+        origin, destination = np.nonzero(~direct & ~np.eye(len(direct), dtype=bool))
         if len(origin):
-            inside_s = self.line.travel_s(self.trains, self.line.technical_s)[: self.services]
+            inside_s = self.running_s + self.stops * self.line.technical_s
             mean_s = (self.ride_s(inside_s) * self.headways_since).sum(axis=0) / self.services
             leg_s = np.where(direct, mean_s, np.inf)
             total_s = leg_s[origin] + leg_s[:, destination].T
@@ -132,13 +141,14 @@ class Split:
     changes: dict[tuple[str, str], str]  # (origin, destination): where the passenger changes
 
 
-def split(line: Line, demand: Demand, trains: int = 0, zeta: float = 0.5) -> Split:
+def split(line: Line | Junction, demand: Demand, trains: int = 0, zeta: float = 0.5) -> Split:
     """Send each trip by either train, by one train only, or by two with a change.
 
     The change is at the quickest station where all trains stop, which can lie past the destination
-    or behind the origin. Only the parity of `trains` matters, at the terminus.
+    or behind the origin. On a loop only the parity of `trains` matters, at the terminus.
     """
-    routes = Routes(line, trains, DemandOptions(zeta=zeta).zeta)
+    line = general(line)
+    routes = Routes(line, Splits(line).lags(trains), DemandOptions(zeta=zeta).zeta)
     legs_per_h = routes.share * routes.legs(demand.between(line.stations))
     names = np.array(line.stations, dtype=object)
     origin, via, destination = (names[index] for index in routes.changes())
@@ -162,29 +172,10 @@ def since_last(leave_s: Floats, usable: Bools, period_s: float) -> Floats:
 def _since_last(leave_s: Floats, usable: Bools, period_s: float) -> Floats:
     since_s = np.zeros(usable.shape)
     for service, i, j in np.ndindex(usable.shape):
-        for last in range(service - 1, service - 1 - len(usable), -1):
-            if usable[last, i, j]:
-                gap_s = leave_s[service, i, j] - leave_s[last, i, j]
-                since_s[service, i, j] = gap_s + period_s * (last < 0)
-                break
+        if np.isnan(leave_s[service, i, j]):  # that train does not pass the platform
+            continue
+        for last in range(len(usable)):
+            gap_s = (leave_s[service, i, j] - leave_s[last, i, j]) % period_s or period_s
+            if usable[last, i, j] and not 0 < since_s[service, i, j] < gap_s:
+                since_s[service, i, j] = gap_s
     return since_s
-
-
-def _rolled(rows: NDArray[Any], shift: int) -> NDArray[Any]:
-    """np.roll over the services, in a tenth of its time."""
-    cut = -shift % len(rows)
-    return np.concatenate([rows[cut:], rows[:cut]]) if cut else rows
-
-
-@lru_cache(maxsize=8)
-def _platform_pairs(station: tuple[str, ...], stations: tuple[str, ...]) -> tuple[Ints, Ints]:
-    """The first and last block of each leg. From a station to itself they are the same."""
-    at = np.flatnonzero([bool(name) for name in station])
-    index = np.array([stations.index(station[block]) for block in at], dtype=np.int64)
-    blocks = len(station)
-    # The fewest blocks, and of those the earliest start, as one number to minimise.
-    rank = (at - at[:, None]) % blocks * blocks + at[:, None]
-    best = np.full((len(stations), len(stations)), blocks * blocks)
-    np.minimum.at(best, (index[:, None], index), rank)
-    length, start = np.divmod(best, blocks)
-    return read_only(start), read_only(start + length)

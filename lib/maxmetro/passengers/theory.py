@@ -14,7 +14,7 @@ from maxmetro.passengers.dwell import Loading
 def theorem_5_4(line: Line, demand: Demand, trains: int, **options: float) -> float:
     """The headway in seconds if all trains stop everywhere, (5.62), or inf with no steady state."""
     check_fleet(line, trains)
-    (share,) = Loading(line.all_stop(), demand, trains, DemandOptions.named(options)).dwell_share
+    (share,) = Loading(line.all_stop(), demand, (trains,), DemandOptions.named(options)).dwell_share
     if share.max() >= 1 or share.sum() >= trains:
         return inf
     fixed_s = line.run_s + line.technical_s
@@ -32,7 +32,7 @@ def theorem_5_1(line: Line, demand: Demand, trains: int, **options: float) -> fl
     from scipy.optimize import brentq  # slow to import
 
     check_fleet(line, trains)
-    loading = Loading(line, demand, trains, DemandOptions.named(options))
+    loading = Loading(line, demand, (trains,), DemandOptions.named(options))
     fixed_s = two_service_travel_s(line, trains, line.technical_s)
     share = np.broadcast_to(loading.dwell_share, fixed_s.shape)
     skippable = int(line.is_skippable.sum())

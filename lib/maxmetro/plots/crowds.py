@@ -1,6 +1,5 @@
 """Pictures of the crowding simulation."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,22 +11,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from maxmetro.crowding import Run
 from maxmetro.errors import InputError
-from maxmetro.plots.style import COLOURS, axes, literal, subplots
+from maxmetro.plots.style import COLOURS, axes, literal
 from maxmetro.plots.trajectories import lengths
-from maxmetro.studies import crowded13
 
-__all__ = ["loaded_trains", "six_indicators", "surface"]
-
-_BY_STATION = {
-    "waiting_min": ((0, 0), "(i) wait (min)"),
-    "frequency_per_h": ((1, 0), "(iv) frequency (trains/h)"),
-    "exchange_s": ((1, 2), "(vi) exchange (s)"),
-}
-_BY_RUN = {
-    "left_behind": ((0, 1), "(ii) people left behind"),
-    "standing_per_m2": ((0, 2), "(iii) standing (per m²)"),
-    "trunk_min": ((1, 1), "(v) trunk time (min)"),
-}
+__all__ = ["loaded_trains", "surface"]
 
 
 def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None) -> Axes:
@@ -58,30 +45,8 @@ def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None
     for top in ends[np.isin(blocks, [each.blocks[-1] for each in missions])][:-1]:
         ax.axhline(top, color=COLOURS["all-stop"], lw=0.6)  # or two branches read as one line
     ax.grid(False)
-    _clock(ax, 6)
+    clock_ticks(ax, 6)
     return ax
-
-
-def six_indicators(runs: Mapping[Any, Run], title: str) -> Any:
-    """The indicators of Poulhès 2020, section 5.4, with a curve for each run of line 13."""
-    panels = subplots(2, 3, height_in=5.2)
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(runs)))
-    for (name, run), colour in zip(runs.items(), colours, strict=True):
-        stations = crowded13.by_station(run).reset_index()
-        trains = crowded13.by_run(run).loc[7.25:10]
-        style = {"color": colour, "lw": 1.1}
-        for column, (place, _) in _BY_STATION.items():
-            panels[place].plot(stations.index + 1, stations[column], label=str(name), **style)
-        for column, (place, _) in _BY_RUN.items():
-            panels[place].plot(trains[column], **style)
-    for place, label in _BY_STATION.values():
-        panels[place].set(ylabel=label, xlabel="station", xticks=[1, 8, 15, 18])
-    for place, label in _BY_RUN.values():
-        panels[place].set(ylabel=label, xlabel="train leaving at")
-        _clock(panels[place], 4)
-    keys = panels[0, 0].get_legend_handles_labels()
-    panels[0, 0].figure.legend(*keys, title=title, loc="outside upper center", ncols=len(runs))
-    return panels
 
 
 def surface(minutes: pd.Series, label: str, ax: Axes | None = None) -> Axes:
@@ -98,7 +63,16 @@ def surface(minutes: pd.Series, label: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _clock(ax: Axes, most_ticks: int) -> None:
+def clock_ticks(ax: Axes, most_ticks: int) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2.5, 5, 10]))
     written = FuncFormatter(lambda hour, _: "{}:{:02}".format(*divmod(round(60 * hour), 60)))
     ax.xaxis.set_major_formatter(written)
+
+
+def __getattr__(name: str) -> Any:
+    """`six_indicators` is about line 13 alone, but was released under this module's name."""
+    if name != "six_indicators":
+        raise AttributeError(name)
+    from maxmetro.studies.crowded_plots import six_indicators
+
+    return six_indicators

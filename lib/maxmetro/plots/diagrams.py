@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from maxmetro.errors import InputError
-from maxmetro.loop.diagram import Diagram
-from maxmetro.loop.diagram import diagram as exact_diagram
-from maxmetro.loop.envelope import Envelope
 from maxmetro.model.terms import CAPACITY, CONGESTION, FREE_FLOW, SECONDS_PER_HOUR
 from maxmetro.plots.style import COLOURS, axes
+from maxmetro.traffic.diagram import Diagram
+from maxmetro.traffic.diagram import diagram as exact_diagram
+from maxmetro.traffic.envelope import Envelope
 
 _LABELS = {"frequency": "frequency (trains/h)", "headway": "headway (s)"}
 

@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from maxmetro.algebra import EventGraph, critical_graph
 from maxmetro.arrays import Floats
-from maxmetro.loop.graph import LoopGraph, critical_cycle, period
+from maxmetro.loop.graph import critical_cycle
 from maxmetro.model.line import Line
 from maxmetro.plots.lines import name_ring, on_ring
 from maxmetro.plots.style import COLOURS, axes, literal, service_colour
+from maxmetro.traffic.graph import Graph
 
 _NODE_RADIUS = 0.3
 _BEND = 0.2
@@ -58,17 +59,17 @@ def cycle(line: Line, trains: int, ax: Axes | None = None) -> Axes:
     chosen = critical_cycle(line, trains)
     on_cycle = set(zip(chosen.block, chosen.service, chosen.forward, strict=True))
     ax = axes(ax, 3.8)
-    services = period(line)
+    general = Graph(line, (trains,))
+    arcs, services = general.arcs, general.layout.period
     block, service = np.divmod(np.arange(line.blocks * services), services)
     xy = on_ring(line, block + 1, 1 - 0.36 * service / max(services - 1, 1)).T
-    arcs = LoopGraph(line, trains)
     for arc, (source, target) in enumerate(zip(arcs.sources, arcs.targets, strict=True)):
         forward = arcs.forward[arc]
         bend = (-1.5 if forward else -3.0 * (services == 1)) / line.blocks
-        if (arcs.block[arc], arcs.service[arc], forward) not in on_cycle:
+        if (arcs.block[arc], arcs.turn[arc], forward) not in on_cycle:
             _arrow(ax, xy[source], xy[target], "#D0D0D0", 0.7, bend, gap_pt=3)
             continue
-        name = line.sequence[arcs.service[arc]] if services > 1 else ""
+        name = line.sequence[arcs.turn[arc]] if services > 1 else ""
         colour = service_colour(name) if forward else COLOURS["highlight"]
         _arrow(ax, xy[source], xy[target], colour, 2.0, bend, gap_pt=3).set_zorder(2)
     colours = [service_colour(line.sequence[index] if services > 1 else "") for index in service]

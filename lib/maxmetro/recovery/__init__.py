@@ -1,7 +1,7 @@
 """The timetable, its slack, delays, and where a second counts most. This goes beyond the papers.
 
-A loop line may come with a demand and its options. A junction needs an `imbalance`, and merges in
-turn. Arguments count blocks from 0, and tables count them from 1.
+A line may come with a demand and its options. With branches, merges keep to the sequence, and the
+fleet has its best split or a junction's `imbalance`. Arguments count blocks from 0, and tables count them from 1.
 """
 
 from maxmetro.recovery.delay import Spread, spread

@@ -1,18 +1,19 @@
-"""One delay, followed through the timetable of a loop line."""
+"""One delay, followed through the timetable of a line."""
 
 from dataclasses import dataclass
 from math import inf
-from numbers import Real
 
 import numpy as np
 
 from maxmetro.arrays import Floats, read_only
-from maxmetro.errors import ConvergenceError, InputError
-from maxmetro.loop.placement import placement
-from maxmetro.loop.simulation import simulate
+from maxmetro.checks import check_count, check_range
+from maxmetro.errors import ConvergenceError
 from maxmetro.model.demand import Demand
-from maxmetro.model.line import Line, check_line
+from maxmetro.model.junction import Junction
+from maxmetro.model.line import Line
 from maxmetro.recovery.plan import SAME_S, plan
+from maxmetro.traffic.run import Simulation
+from maxmetro.traffic.start import in_timetable
 
 _LAPS = 4
 _MOST_PASSAGES = 10_000_000
@@ -23,7 +24,8 @@ class Spread:
     """`due_s[k, j]` is when a departure from block j is due, and `late_s[k, j]` how late it is.
 
     Time 0 is when the delayed train was due to leave. `lasting_s` is the greatest lateness that
-    never goes away. If there is any, the arrays and the counts cover four laps.
+    never goes away. If there is any, the arrays and the counts cover four laps. A branch sees
+    fewer trains than the trunk, so its columns run further on, where no train is counted late.
     """
 
     line: Line
@@ -55,7 +57,7 @@ class Spread:
 
 
 def spread(
-    line: Line,
+    line: Line | Junction,
     trains: int,
     demand: Demand | None = None,
     *,
@@ -63,52 +65,43 @@ def spread(
     delay_s: float,
     margin: float = 0.0,
     turn: int = 1,
+    imbalance: int | None = None,
     **options: float,
 ) -> Spread:
-    """One train leaves `block` (from 0) `delay_s` late. Its `turn` is as in `timetable_frame`.
+    """One train leaves `block` (from 0) `delay_s` late. It is the `turn`-th of those that use it.
 
     The timetable is the periodic one with all its times stretched by the share `margin`. No train
     leaves early, and a late one goes as fast as it can. Dwells keep their values in the periodic
     timetable, so a late train does not meet a larger crowd. Where bottlenecks tie, the answer
     holds for the queue of `timetable_frame`, and can differ with the queue elsewhere.
     """
-    check_line(line)
-    made = plan(line, trains, demand, None, options)
-    services = len(made.services)
-    for name, value, first, last in (
-        ("block", block, 0, line.blocks - 1),
-        ("turn", turn, 1, services),
-    ):
-        if not isinstance(value, int | np.integer) or not first <= value <= last:
-            raise InputError(
-                f"{name} must be a whole number from {first} to {last}, not {value!r}."
-            )
-    for name, amount, most in (("delay_s", delay_s, 86_400), ("margin", margin, 1)):
-        if not isinstance(amount, Real) or not 0 <= float(amount) <= most:
-            raise InputError(f"{name} must be a number from 0 to {most}, not {amount!r}.")
-    dwell_s, leave_s, buffer_s = (
-        values.reshape(line.blocks, services).T
-        for values in (made.passages.dwell_s, made.passages.leave_s, made.buffer_s)
-    )
-    excess_s = float(delay_s - buffer_s[turn - 1, block])
+    made = plan(line, trains, demand, imbalance, options)
+    graph, times = made.steady.graph, made.steady.timetable
+    check_count("block", block, 0, line.blocks - 1)
+    users = np.flatnonzero(graph.layout.uses[:, block])
+    check_count("turn", turn, 1, len(users))
+    check_range("delay_s", delay_s, 0, 86_400)
+    check_range("margin", margin, 0, 1)
+    late_turn = users[turn - 1]
+    excess_s = float(delay_s - graph.by_turn(made.buffer_s)[late_turn, block])
     lasting_s = excess_s if excess_s > SAME_S and not margin else 0.0
 
-    ahead = placement(line, trains).cumsum()
-    first = 1 + (turn - 2 + ahead[block]) % services  # the first departure that has this turn
-    departures = int(first) + _LAPS * trains
+    start, next_s = in_timetable(made.steady, times.leave_s[late_turn, block])
+    ready = Simulation(graph.line, start, dwell_s=graph.dwell_s)
+    # The simulation starts at 0. Let that be long before all that is due, so it holds no one up.
+    lead_s = float(graph.weights_s.max())
+    departures = 1 + _LAPS * trains
     while True:
-        lap = np.arange(departures + 1)[:, None] - ahead
-        periods, service = np.divmod(lap, services)
-        due_s = leave_s[service, np.arange(line.blocks)] + periods * services * made.headway_s
-        due_s = (1 + margin) * (due_s - due_s[first, block])
-        # The simulation starts at 0. Let that be before all that is due, so it holds no one up.
-        earliest_s = due_s - due_s.min()
-        planned_s = earliest_s[1:].copy()
-        earliest_s[first, block] += delay_s
-        run = simulate(line, trains, departures=departures, dwell_s=dwell_s, earliest_s=earliest_s)
-        late_s = run.departures_s[1:] - planned_s
+        periods, rank = np.divmod(np.arange(ready.rows(departures))[:, None], graph.layout.uses.sum(axis=0))
+        due_s = (1 + margin) * (np.take_along_axis(np.sort(next_s, axis=0), rank, axis=0) + periods * times.period_s)
+        earliest_s = due_s + lead_s
+        earliest_s[0, block] += delay_s
+        run = ready.record(departures, earliest_s=earliest_s)
+        late_s = np.nan_to_num(run.departures_s - lead_s - due_s)[:departures]
         late_s[late_s < SAME_S] = 0
-        if lasting_s or not late_s[-1].any():
+        # It is over once no block's last departure is late.
+        last = np.isfinite(run.departures_s[:departures]).sum(axis=0) - 1
+        if lasting_s or not late_s[last, range(line.blocks)].any():
             break
         departures *= 2
         if departures * line.blocks > _MOST_PASSAGES:
@@ -116,6 +109,6 @@ def spread(
                 f"The delay will die out, but not within {departures // 2} departures. "
                 "Try a larger margin."
             )
-    delayed = len(np.unique(lap[1:][late_s > 0] % trains))
-    headway_s = (1 + margin) * made.headway_s
-    return Spread(line, headway_s, read_only(due_s[1:]), read_only(late_s), lasting_s, delayed)
+    delayed = len(np.unique(run.train[:departures][late_s > 0]))
+    arrays_s = read_only(due_s[:departures]), read_only(late_s)
+    return Spread(graph.line, (1 + margin) * times.headway_s, *arrays_s, lasting_s, delayed)

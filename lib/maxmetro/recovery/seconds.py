@@ -72,6 +72,7 @@ def best_seconds(
 def _savings_s(made: Plan) -> dict[str, Floats]:
     """For each kind of time, what each arc can give up: a second, or all that it has."""
     run_s, dwell_s = np.zeros((2, len(made.block)))
-    run_s[made.forward], dwell_s[made.forward] = made.passages.run_s, made.passages.fixed_s
+    graph = made.steady.graph
+    run_s[made.forward], dwell_s[made.forward] = graph.by_node(graph.running_s), made.fixed_s
     times_s = {"run": run_s, "dwell": dwell_s, "separation": made.graph.weights * ~made.forward}
     return {time: np.minimum(each_s, 1.0) for time, each_s in times_s.items()}

@@ -34,22 +34,20 @@ def timetable_frame(
     import pandas as pd
 
     made = plan(line, trains, demand, imbalance, options)
-    turn, stops, run_s, _, dwell_s, leave_s = made.passages
-    block, held_s = made.block[made.forward], made.spare_s[made.forward]
-    enter_s = leave_s - held_s - dwell_s - run_s
-    zero_s = enter_s[(turn == 0) & (block == 0)]
+    graph, times = made.steady.graph, made.steady.timetable
+    turn, block, track = graph.arcs.turn[made.forward], made.block[made.forward], graph.line
     columns = {
         "turn": turn + 1,
-        "service": np.array(made.services)[turn],
+        "service": np.array(track.service_names())[turn],
         "block": block + 1,
-        "station": np.array(made.track.station)[block],
-        "stops": stops & made.track.is_platform[block],
-        "enter_s": enter_s - zero_s,
-        "reach_s": enter_s - zero_s + run_s,
-        "dwell_s": dwell_s,
-        "held_s": held_s,
-        "leave_s": leave_s - zero_s,
-        "period_s": len(made.services) * made.headway_s,
+        "station": np.array(track.station)[block],
+        "stops": ~track.skips[turn, block] & track.is_platform[block],
+        "enter_s": times.enter_s[turn, block],
+        "reach_s": times.reach_s[turn, block],
+        "dwell_s": graph.dwell_s[turn, block],
+        "held_s": made.spare_s[made.forward],
+        "leave_s": times.leave_s[turn, block],
+        "period_s": times.period_s,
     }
     return pd.DataFrame(columns).sort_values(["turn", "block"], ignore_index=True)
 

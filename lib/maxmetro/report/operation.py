@@ -13,7 +13,6 @@ from maxmetro.dispatch import diagram
 from maxmetro.junction.diagram import JunctionDiagram
 from maxmetro.junction.placement import imbalances
 from maxmetro.junction.simulation import Merge
-from maxmetro.loop.diagram import Diagram
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import CAPACITY
@@ -21,6 +20,7 @@ from maxmetro.passengers import Indicators
 from maxmetro.plots.style import COLOURS, axes
 from maxmetro.requests.inputs import Inputs
 from maxmetro.requests.request import Request
+from maxmetro.traffic.diagram import Diagram
 
 _HEADWAYS_SHOWN = 12
 # Frequencies that differ by less than this share are the same: about 0.01 s in a minute's headway.

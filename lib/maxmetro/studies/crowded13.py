@@ -14,17 +14,17 @@ import pandas as pd
 from joblib import parallel_config
 
 from maxmetro.arrays import Floats, Ints
+from maxmetro.checks import check_count, check_range
 from maxmetro.crowding import Arrivals, Dwell, Mission, Run, Signals, Timetable, Train, simulate
 from maxmetro.errors import InputError
 from maxmetro.files.line_file import read_line
-from maxmetro.model.checks import check_count, check_range
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S
+from maxmetro.parallel import sweep
 from maxmetro.studies import paris13
 from maxmetro.studies.crowded_demand import DECAY_PER_KM as DECAY_PER_KM
 from maxmetro.studies.crowded_demand import END_S, START_S, arrivals
-from maxmetro.studies.sweeps import sweep
 
 __all__ = [
     "arrivals",

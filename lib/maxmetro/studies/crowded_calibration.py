@@ -15,15 +15,15 @@ from scipy.optimize import brentq, least_squares
 
 from maxmetro import bundled
 from maxmetro.arrays import Floats
+from maxmetro.checks import check_range
 from maxmetro.crowding import Arrivals, Dwell, Timetable, Train, simulate
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.files.table import read_table
-from maxmetro.model.checks import check_range
 from maxmetro.model.junction import Junction
 from maxmetro.model.terms import SECONDS_PER_HOUR
+from maxmetro.parallel import streams
 from maxmetro.studies import crowded13, paris13
 from maxmetro.studies.crowded_demand import END_S, START_S
-from maxmetro.studies.sweeps import streams
 
 __all__ = [
     "CrowdFit",

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from maxmetro import bundled
 from maxmetro.arrays import Bools, Floats
+from maxmetro.checks import amounts, check_range
 from maxmetro.crowding import Arrivals
 from maxmetro.errors import InputError
 from maxmetro.files.table import read_table
-from maxmetro.model.checks import amounts, check_range
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S
 from maxmetro.studies import paris13
 from maxmetro.studies.gravity import gravity_demand

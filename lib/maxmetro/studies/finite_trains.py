@@ -4,10 +4,10 @@ from math import ceil, inf
 
 import numpy as np
 
+from maxmetro.checks import check_count, check_kind, check_range
 from maxmetro.crowding import Arrivals, Dwell, Mission, Run, Timetable, Train, simulate
 from maxmetro.errors import InputError
-from maxmetro.loop.timetable import timetable
-from maxmetro.model.checks import check_count, check_kind, check_range
+from maxmetro.loop.graph import timetable
 from maxmetro.model.demand import Demand
 from maxmetro.model.disturbance import LongDwell
 from maxmetro.passengers.indicators import Indicators

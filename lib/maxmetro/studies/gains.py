@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from maxmetro.loop.diagram import diagram
-from maxmetro.loop.envelope import Envelope
 from maxmetro.model.line import Line
+from maxmetro.traffic.diagram import diagram
+from maxmetro.traffic.envelope import Envelope
 
 __all__ = ["gain_table", "peak_gain_fleet"]
 

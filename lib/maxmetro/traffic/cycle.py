@@ -2,12 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
+from maxmetro.algebra.parametric import NO_TOKENS
 from maxmetro.arrays import Bools, Floats, Ints
 from maxmetro.model.line import Line
-from maxmetro.model.terms import BRANCH_CONGESTION, CAPACITY, CONGESTION, FREE_FLOW
+from maxmetro.model.terms import (
+    BRANCH_CONGESTION,
+    CAPACITY,
+    CONGESTION,
+    DEADLOCK,
+    FREE_FLOW,
+    NO_STEADY_STATE,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +43,16 @@ class Cycle:
     def laps(self) -> int:
         """How often it winds round the line: positive with the trains, negative against them."""
         return (len(self.forward) - 2 * self.back_arcs) // self.line.blocks
+
+    @property
+    def through(self) -> tuple[int, ...]:
+        """Its passages through each branch: with the trains, less those against them."""
+        return tuple(self._crossings(branch.blocks.start) for branch in self.line.branches)
+
+    @property
+    def reversed_at(self) -> tuple[int, ...]:
+        """The blocks that it crosses both ways."""
+        return tuple(np.intersect1d(self.block[self.forward], self.block[~self.forward]).tolist())
 
     def tokens(self, trains: float) -> float:
         return self.laps * trains + self.back_arcs - self.dwell_tokens
@@ -62,6 +81,9 @@ class Cycle:
     def __repr__(self) -> str:
         return f"<Cycle of {self.weight_s:g} s, {self.phase}: {self.bottleneck}>"
 
+    def _crossings(self, block: int) -> int:
+        return int(np.where(self.forward, 1, -1)[self.block == block].sum())
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BranchedCycle(Cycle):
@@ -73,19 +95,9 @@ class BranchedCycle(Cycle):
     slopes: Floats = field(default_factory=lambda: np.zeros(1))
     tokens_when_empty: float = 0.0
 
-    @property
+    @cached_property
     def laps(self) -> int:
         return self._crossings(0)
-
-    @property
-    def through(self) -> tuple[int, ...]:
-        """Its passages through each branch: with the trains, less those against them."""
-        return tuple(self._crossings(branch.blocks.start) for branch in self.line.branches)
-
-    @property
-    def reversed_at(self) -> tuple[int, ...]:
-        """The blocks that it crosses both ways."""
-        return tuple(np.intersect1d(self.block[self.forward], self.block[~self.forward]).tolist())
 
     def tokens(self, trains: float) -> float:
         return float(self.slopes[-1] * trains + self.tokens_when_empty - self.dwell_tokens)
@@ -98,8 +110,13 @@ class BranchedCycle(Cycle):
     def bottleneck(self) -> str:
         return limit_in_words(self.line, self.through, self.reversed_at)
 
-    def _crossings(self, block: int) -> int:
-        return int(np.where(self.forward, 1, -1)[self.block == block].sum())
+
+def phase_of(cycle: Cycle, trains: int) -> str:
+    """The cycle's phase, unless it leaves no room for the trains, or none for their dwells."""
+    if cycle.tokens(trains) > NO_TOKENS:
+        return cycle.phase
+    is_stuck = cycle.tokens(trains) + cycle.dwell_tokens <= NO_TOKENS
+    return DEADLOCK if is_stuck else NO_STEADY_STATE
 
 
 def limit_in_words(line: Line, through: tuple[int, ...], reversed_at: Iterable[int]) -> str:

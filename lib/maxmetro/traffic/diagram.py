@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING
 
 from maxmetro.algebra.parametric import TIE, forced_headway_s, trace
 from maxmetro.errors import InputError
-from maxmetro.loop.envelope import Envelope
-from maxmetro.loop.graph import Cycle, LoopGraph, period
 from maxmetro.model.fleet import check_fleet
 from maxmetro.model.line import Line
-from maxmetro.model.terms import DIAGRAM_COLUMNS, SECONDS_PER_HOUR
+from maxmetro.model.terms import DIAGRAM_COLUMNS, NO_STEADY_STATE, SECONDS_PER_HOUR
+from maxmetro.traffic.cycle import Cycle
+from maxmetro.traffic.envelope import Envelope
+from maxmetro.traffic.graph import Graph
+from maxmetro.traffic.layout import Lags, layout_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-NO_STEADY_STATE = "no steady state"
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,13 +92,15 @@ class Diagram:
         return self.envelopes[parity % len(self.envelopes)]
 
 
-def diagram(line: Line) -> Diagram:
-    """The exact diagram, from a few cycle-ratio solves and no sweep over fleet sizes."""
-    return from_graphs([LoopGraph(line, remainder) for remainder in range(period(line))])
+def diagram(line: Line, graph_for: Callable[[Lags], Graph] | None = None) -> Diagram:
+    """The exact diagram, from a few cycle-ratio solves and no sweep over fleet sizes.
 
+    `graph_for` gives the graph for each remainder of the fleet, if dwells follow a demand.
+    """
 
-def from_graphs(graphs: list[LoopGraph], *, has_demand: bool = False) -> Diagram:
-    """The diagram of a line, given its graph for each remainder of the fleet."""
-    line = graphs[0].line
-    envelopes = tuple(Envelope(trace(graph.critical_cycle, line.blocks)) for graph in graphs)
-    return Diagram(line, envelopes, has_demand)
+    def envelope(lags: Lags) -> Envelope:
+        graph = graph_for(lags) if graph_for else Graph(line, lags)
+        return Envelope(trace(lambda trains: graph.critical_cycle([trains]), line.blocks))
+
+    envelopes = (envelope((remainder,)) for remainder in range(layout_of(line).period))
+    return Diagram(line, tuple(envelopes), graph_for is not None)

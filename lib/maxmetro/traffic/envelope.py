@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from maxmetro.algebra.parametric import NO_TOKENS, crossing
 from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import InputError
-from maxmetro.loop.graph import Cycle
 from maxmetro.model.terms import CONGESTION, FREE_FLOW, SECONDS_PER_HOUR
+from maxmetro.traffic.cycle import Cycle
 
 
 @dataclass(frozen=True)

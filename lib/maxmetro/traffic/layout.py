@@ -83,6 +83,10 @@ class Layout:
         """By link: the headways between two of its trains, on average."""
         return read_only(np.array([self.period / len(link.turns) for link in self.links]))
 
+    def allows(self, lags: Lags) -> bool:
+        """Whether each train keeps its letter where it must. For some fleets no lags do."""
+        return not any(lag % link.step for lag, link in zip(lags, self.links, strict=True))
+
     def remainders(self, lags: Lags) -> Lags:
         """Lags with the same remainders have the same arcs, and differ only in their tokens."""
         return tuple(lag % len(link.turns) for lag, link in zip(lags, self.links, strict=True))
@@ -93,9 +97,9 @@ class Layout:
         return Link(int(source), target, turns, (2 * letters).index(letters, 1), True)
 
 
-def layout_of(line: Line) -> Layout:
-    """A loop on which all trains stop everywhere has a period of one turn."""
-    sequence = line.sequence if line.branches or line.skips.any() else line.sequence[0]
+def layout_of(line: Line, *, every_turn: bool = False) -> Layout:
+    """A loop on which all trains stop everywhere needs a period of only one turn."""
+    sequence = line.sequence[: None if every_turn else len(line.service_names())]
     return _layout(sequence, line.used_by, line.takes_next_letter)
 
 

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from maxmetro.arrays import Bools, Floats, Ints, read_only
+from maxmetro.checks import check_count
 from maxmetro.errors import InputError
-from maxmetro.model.checks import check_count
 from maxmetro.model.disturbance import Disturbance, tabulate
 from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR
@@ -81,7 +81,7 @@ class Simulation:
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
         """Run, without recording, until the state repeats or about so many trains have entered."""
         check_count("most_departures", most_departures)
-        period = layout_of(self.line).period
+        period = len(self.line.sequence)
         doublings = max(1, (int(most_departures) // period).bit_length() - 1)
         came_as = np.empty(period * (2**doublings - 1), np.int64)  # it ends where a comparison does
         nothing = kernel.Changes(np.empty((0, 6)), np.empty((0, 0, 0)), False, np.empty((0, 0)))
@@ -101,10 +101,10 @@ class Simulation:
 
     @cached_property
     def _track(self) -> kernel.Track:
-        line, layout = self.line, layout_of(self.line)
+        line, layout = self.line, layout_of(self.line, every_turn=True)
         turns = np.arange(layout.period)
         running_s = np.array([line.running_after(np.full(layout.period, came_as)) for came_as in turns])
-        times_s = np.array([running_s[0], line.stopping_s(self.dwell_s)[: layout.period]])
+        times_s = np.array([running_s[0], line.stopping_s(self.dwell_s)])
         letter = np.array([ord(each) for each in layout.sequence], np.int64)
         shape = layout.behind, layout.ahead, layout.is_merge, layout.takes_next_letter
         return kernel.Track(letter, *shape, times_s, running_s[:, :, 0].copy(), line.separation_s)
@@ -116,6 +116,7 @@ class Run:
 
     A train enters a block, reaches its end, is ready after any dwell, and leaves when the signal
     lets it. `turn` is its place in the line's sequence. `extra_s` is [run or dwell, k, block].
+    `came_as` has the turn with which each train ended a lap, in the order that they did.
     """
 
     _simulation: Simulation
@@ -126,12 +127,21 @@ class Run:
     train: Floats
     turn: Floats
     extra_s: Floats
-    _came_as: Ints
+    came_as: Ints
     deadlocked: bool
 
     @property
     def line(self) -> Line:
         return self._simulation.line
+
+    @property
+    def merge(self) -> Merge:
+        return self._simulation.merge
+
+    @property
+    def dwell_s(self) -> Floats:
+        """[turn, block]: the usual dwells."""
+        return self.line.stopping_s(self._simulation.dwell_s)
 
     @property
     def occupied(self) -> Bools:
@@ -144,7 +154,7 @@ class Run:
     @property
     def entries_s(self) -> Floats:
         """When each train entered the first block."""
-        return self.enter_s[int(self.occupied[0]) :, 0][: len(self._came_as)]
+        return self.enter_s[int(self.occupied[0]) :, 0][: len(self.came_as)]
 
     @cached_property
     def steady_state(self) -> Settled:
@@ -153,5 +163,5 @@ class Run:
 
     def __repr__(self) -> str:
         end = ", then a deadlock" * self.deadlocked
-        entries = len(self._came_as)
+        entries = len(self.came_as)
         return f"<Run of {self.line.name}: {self.trains} trains, {entries} departures{end}>"

@@ -6,7 +6,7 @@ only the best split that the cycles met so far have not ruled out, until none is
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import permutations, product
 from math import inf, prod
@@ -17,7 +17,8 @@ from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.model.imbalance import lags_of_imbalance
 from maxmetro.model.line import Line
-from maxmetro.traffic.cycle import BranchedCycle, Cycle
+from maxmetro.model.terms import DEADLOCK
+from maxmetro.traffic.cycle import BranchedCycle, Cycle, phase_of
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.lattice import TIE, beats, best_point
 from maxmetro.traffic.layout import NO_BLOCK, Lags, layout_of
@@ -32,11 +33,20 @@ class Split:
 
     lags: Lags
     cycle: Cycle
+    is_possible: bool = True
     proven: bool = True
 
     @property
     def headway_s(self) -> float:
-        return forced_headway_s(self.cycle, sum(self.lags))
+        return forced_headway_s(self.cycle, sum(self.lags)) if self.is_possible else inf
+
+    @property
+    def phase(self) -> str:
+        return phase_of(self.cycle, sum(self.lags)) if self.is_possible else DEADLOCK
+
+    @property
+    def bottleneck(self) -> str:
+        return self.cycle.bottleneck if self.is_possible else "too few trains for a whole sequence"
 
 
 class Splits:
@@ -54,7 +64,6 @@ class Splits:
         self._counts = np.array([len(link.turns) for link in links])
         self._free = np.flatnonzero([link.free for link in links[:-1]])  # the last makes up the fleet
         self._ideal = lru_cache(maxsize=None)(self._ideal_for)
-        self._cycles: dict[Lags, list[BranchedCycle]] = {}
         self._bounds: dict[Lags, Floats] = {}  # rows of frequency: at the remainders, then by lag
 
     def lags(self, trains: int, imbalance: int | None = None) -> Lags:
@@ -71,12 +80,21 @@ class Splits:
     def solve(self, lags: Lags) -> Split:
         remainders = self.layout.remainders(lags)
         cycle = self._graph_for(remainders).critical_cycle(lags)
-        split = Split(lags, cycle)
-        if isinstance(cycle, BranchedCycle) and beats(self._hope(lags), 0, _frequency(split), 0):
+        split = Split(lags, cycle, self.layout.allows(lags))
+        is_new = split.is_possible and beats(self._hope(lags), 0.0, _frequency(split), 0.0)
+        if is_new and isinstance(cycle, BranchedCycle):
             level = cycle.tokens(sum(lags)) - cycle.slopes @ np.subtract(lags, remainders)
             row = np.append(level, cycle.slopes) / max(cycle.weight_s, 1e-6)
             self._bounds[remainders] = np.vstack([self._bounds_of(remainders), row])
         return split
+
+    def graph(self, split: Split, *, with_shares: bool = False) -> Graph:
+        """The split's own graph. The passengers' shares become seconds, at its headway if any."""
+        solved = self._graph_for(self.layout.remainders(split.lags))
+        if with_shares:
+            return Graph(self.line, split.lags, solved.dwell_s, solved.dwell_share)
+        headway_s = split.headway_s if split.headway_s < inf else 0.0
+        return Graph(self.line, split.lags, solved.dwell_s + solved.dwell_share * headway_s)
 
     def best(self, trains: int) -> Split:
         best, proven = self.solve(self._guess(trains)), True
@@ -88,7 +106,7 @@ class Splits:
             for remainders in product(*self._choices):
                 best, is_whole = self._improved(best, remainders)
                 proven &= is_whole
-        return Split(best.lags, best.cycle, proven)
+        return replace(best, proven=proven)
 
     def _improved(self, best: Split, remainders: Lags) -> tuple[Split, bool]:
         """The best of this split and all those with these remainders, and whether that is sure."""
@@ -135,7 +153,7 @@ class Splits:
                 yield tuple(lags)
 
     def _guess(self, trains: int) -> Lags:
-        """Free flow's lags, rounded. A fleet that no lags add up to is rounded too."""
+        """Free flow's lags, rounded. The last makes up the fleet."""
         links = self.layout.links
         ideal = self._ideal_lags((0,) * len(links), trains)
         lags = [link.step * round(lag / link.step) for link, lag in zip(links, ideal, strict=True)]

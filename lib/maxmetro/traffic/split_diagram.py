@@ -6,11 +6,10 @@ from collections.abc import Callable
 from math import inf, isclose
 from typing import TYPE_CHECKING, Any
 
-from maxmetro.algebra.parametric import NO_TOKENS
 from maxmetro.model import terms
 from maxmetro.model.fleet import fleet_on
+from maxmetro.model.imbalance import has_imbalance
 from maxmetro.model.line import Line
-from maxmetro.traffic.cycle import Cycle
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.layout import Lags
 from maxmetro.traffic.run import Merge, Simulation, check_merge
@@ -74,14 +73,12 @@ class SplitDiagram:
         return f"<SplitDiagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
 
     def _row(self, split: Split) -> dict[str, Any]:
-        trains, headway_s, cycle = sum(split.lags), split.headway_s, split.cycle
-        phase = phase_of(cycle, trains) if split.is_possible else terms.DEADLOCK
-        bottleneck = cycle.bottleneck if split.is_possible else "the fleet does not suit the sequence"
-        dwell_s = self._splits.dwell_s(split)
-        start = of_split(self.line, split, dwell_s)
+        trains, headway_s, phase, bottleneck = sum(split.lags), split.headway_s, split.phase, split.bottleneck
+        graph = self._splits.graph(split)
+        start = of_split(graph, runs=headway_s < inf)
         more: dict[str, Any] = {"proven": split.proven}
         if self.merge == "fifo" and phase != terms.NO_STEADY_STATE:
-            state = Simulation(self.line, start, "fifo", dwell_s).settle()
+            state = Simulation(self.line, start, "fifo", graph.dwell_s).settle()
             more = {"settled": state.settled}
             if not isclose(state.headway_s, headway_s, rel_tol=1e-6):
                 # First-come merges have no critical cycle, so the fleet has to tell the phase.
@@ -94,12 +91,5 @@ class SplitDiagram:
             f"trains_on_{branch.name}": int(start.occupied[branch.blocks].sum())
             for branch in self.line.branches
         }
+        counts |= {"imbalance": split.lags[1]} if has_imbalance(self.line) else {}
         return dict(zip(terms.DIAGRAM_COLUMNS, values, strict=True)) | counts | more
-
-
-def phase_of(cycle: Cycle, trains: int) -> str:
-    """The cycle's phase, unless it leaves no room for the trains, or none for their dwells."""
-    if cycle.tokens(trains) > NO_TOKENS:
-        return cycle.phase
-    is_stuck = cycle.tokens(trains) + cycle.dwell_tokens <= NO_TOKENS
-    return terms.DEADLOCK if is_stuck else terms.NO_STEADY_STATE

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Bools, Floats, Ints
+from maxmetro.model.imbalance import fits, has_imbalance, spread_in_time
 from maxmetro.model.line import Line
 from maxmetro.traffic.graph import Graph
-from maxmetro.traffic.layout import NO_BLOCK, layout_of
+from maxmetro.traffic.layout import NO_BLOCK
 from maxmetro.traffic.timetable import Eigenvector
 
 EMPTY = -1
@@ -34,7 +34,7 @@ class Start(NamedTuple):
 
 def on_loop(line: Line, occupied: Bools) -> Start:
     """The next train to leave the last block takes the second letter, as in Farrando 2023, (4.4)."""
-    period = layout_of(line).period
+    period = len(line.sequence)
     turn = (1 - occupied.cumsum()) % period
     came_as = -int(occupied.sum()) % period
     return Start(np.where(occupied, turn, EMPTY), 0 * turn, 1 % period, came_as)
@@ -66,12 +66,14 @@ def in_timetable(steady: Eigenvector, time_s: float = 0.0) -> tuple[Start, Float
     return start, to_leave_s - _JUST_BEFORE_S
 
 
-def of_split(graph: Graph) -> Start:
-    """As in the periodic timetable. A split that deadlocks has none, so its trains are spread."""
+def of_split(graph: Graph, *, runs: bool) -> Start:
+    """Trains spread evenly: on a loop or at a junction as the thesis has it, or else by timetable."""
     line, trains = graph.line, graph.trains
     if not line.branches:
         return on_loop(line, evenly(line.blocks, trains))
-    if np.isfinite(forced_headway_s(graph.critical_cycle(), trains)):
+    if has_imbalance(line) and fits(line, trains, graph.lags[1]):
+        return at_junction(line, spread_in_time(line, trains, graph.lags[1]))
+    if runs:
         return in_timetable(Eigenvector.of(graph))[0]
     first_user = graph.layout.uses.argmax(axis=0)
     return Start(np.where(evenly(line.blocks, trains), first_user, EMPTY), first_user, 0)

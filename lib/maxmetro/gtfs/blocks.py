@@ -7,9 +7,9 @@ from math import ceil, inf, isfinite
 import numpy as np
 
 from maxmetro.errors import InputError
-from maxmetro.files.gtfs.patterns import Pattern
-from maxmetro.files.gtfs.shape import Shape
-from maxmetro.files.gtfs.stops import Station
+from maxmetro.gtfs.patterns import Pattern
+from maxmetro.gtfs.shape import Shape
+from maxmetro.gtfs.stops import Station
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.files.gtfs.calendar import service_day
-from maxmetro.files.gtfs.feed import Feed
-from maxmetro.files.gtfs.legs import one_way_legs
-from maxmetro.files.gtfs.stations import stations_by_stop
-from maxmetro.files.gtfs.stops import Station, Stop, impossible_places, read_stops, without_place
-from maxmetro.files.gtfs.trips import DAY_S, Trip, checked_trip, read_calls, seconds
+from maxmetro.gtfs.calendar import service_day
+from maxmetro.gtfs.feed import Feed
+from maxmetro.gtfs.legs import one_way_legs
+from maxmetro.gtfs.stations import stations_by_stop
+from maxmetro.gtfs.stops import Station, Stop, impossible_places, read_stops, without_place
+from maxmetro.gtfs.trips import DAY_S, Trip, checked_trip, read_calls, seconds
 
 # A sample of this many trips gives the times as well as all would, and bounds the memory.
 _MOST_TRIPS = 3000

@@ -13,9 +13,9 @@ import numpy as np
 
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
-from maxmetro.files.gtfs.feed import Feed
-from maxmetro.files.gtfs.stops import Stop
 from maxmetro.files.table import Row
+from maxmetro.gtfs.feed import Feed
+from maxmetro.gtfs.stops import Stop
 
 DAY_S = 86_400
 _MOST_CALLS = 1_000_000

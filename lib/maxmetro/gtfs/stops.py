@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from math import cos, hypot, isfinite, nan, radians
 
-from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.table import Row
 from maxmetro.files.text import folded
+from maxmetro.gtfs.feed import Feed
 
 _EARTH_RADIUS_M = 6_371_000
 SAME_NAME_WITHIN_M, FACING_WITHIN_M = 600, 120

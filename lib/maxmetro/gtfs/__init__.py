@@ -1,6 +1,6 @@
 """A line from a GTFS timetable. docs/formats.md says what is read and what is assumed."""
 
-from maxmetro.files.gtfs.blocks import Assumptions
-from maxmetro.files.gtfs.importer import Imported, import_gtfs, list_routes
+from maxmetro.gtfs.blocks import Assumptions
+from maxmetro.gtfs.importer import Imported, import_gtfs, list_routes
 
 __all__ = ["Assumptions", "Imported", "import_gtfs", "list_routes"]

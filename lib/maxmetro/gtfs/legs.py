@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from maxmetro.files.gtfs.stops import Likeness, Stop
+from maxmetro.gtfs.stops import Likeness, Stop
 
 Stops = tuple[Stop, ...]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from maxmetro.errors import InputError
-from maxmetro.files.gtfs.patterns import Pattern
-from maxmetro.files.gtfs.stops import Station
+from maxmetro.gtfs.patterns import Pattern
+from maxmetro.gtfs.stops import Station
 
 # A pattern with fewer runs than this share of its family's busiest is a depot run or a special.
 _MAIN_SHARE = 0.2

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from maxmetro.errors import InputError
-from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.table import Row
+from maxmetro.gtfs.feed import Feed
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAYS_SEARCHED = 800

@@ -19,9 +19,10 @@ def check_range(name: str, value: float, least: float = 0, most: float = LARGEST
         raise InputError(f"{name} must be a number, {span}, not {value!r}.")
 
 
-def check_count(name: str, value: object, least: int = 1) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+def check_count(name: str, value: object, least: int = 1, most: float = inf) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) <= most:
+        span = f"{least} or more" if most == inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be a whole number, {span}, not {value!r}.")
 
 
 def check_kind(name: str, value: object, kind: type) -> None:

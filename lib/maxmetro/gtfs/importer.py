@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from maxmetro.errors import InputError, suggestion
-from maxmetro.files.gtfs.blocks import Assumptions, to_line
-from maxmetro.files.gtfs.calendar import parse_date
-from maxmetro.files.gtfs.feed import Feed
-from maxmetro.files.gtfs.patterns import read_patterns
-from maxmetro.files.gtfs.shape import find_shape
 from maxmetro.files.line_file import check_size
 from maxmetro.files.line_writer import write_line
 from maxmetro.files.table import Row
+from maxmetro.gtfs.blocks import Assumptions, to_line
+from maxmetro.gtfs.calendar import parse_date
+from maxmetro.gtfs.feed import Feed
+from maxmetro.gtfs.patterns import read_patterns
+from maxmetro.gtfs.shape import find_shape
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from math import isfinite
 
-from maxmetro.files.gtfs.stops import FACING_WITHIN_M, Likeness, Station, Stop, common_name
 from maxmetro.files.text import folded
+from maxmetro.gtfs.stops import FACING_WITHIN_M, Likeness, Station, Stop, common_name
 
 
 @dataclass(eq=False)
