@@ -97,17 +97,25 @@ def test_a_report_replaces_its_own_files_and_keeps_its_input():
 
 def test_output_of_the_first_release_is_recognised():
     Path("r-tables").mkdir()
-    for name in ("summary", "trips", "platforms"):
-        Path(f"r-tables/{name}.csv").write_text("old")
-    Path("r.html").write_text(
-        '<link rel="icon" href="data:,">\n<title>a · maxmetro</title>', "utf-8"
+    page = '<link rel="icon" href="data:,">\n<title>a · maxmetro</title>'
+    # The user saved the platforms since, and copied in the trips and r.csv with their older dates.
+    ages_s = {"summary": 0.1, "best-pattern": 0.1, "platforms": -60, "trips": 60, "../r": 60}
+    files = {Path(f"r-tables/{name}.csv"): age_s for name, age_s in ages_s.items()}
+    for path, age_s in (files | {Path("r.html"): 0}).items():
+        path.write_text(page, encoding="utf-8")
+        os.utime(path, (1e9 - age_s, 1e9 - age_s))
+    assert (
+        maxmetro("report", "line.csv", "--trains", 2, "--trains", 3, "-o", "r.html").returncode == 2
     )
-    later_s = Path("r.html").stat().st_mtime + 60
-    os.utime("r-tables/platforms.csv", (later_s, later_s))  # the user has saved this one since
     assert maxmetro("report", "line.csv", "-o", "r.html").returncode == 0
-    assert Path("r-tables/summary.csv").read_text() != "old"
-    assert not Path("r-tables/trips.csv").exists()
-    assert Path("r-tables/platforms.csv").read_text() == "old"
+    kept = [path.exists() and path.read_text(encoding="utf-8") == page for path in files]
+    assert kept == [False, False, True, True, True]
+
+
+@posix
+def test_a_pipe_that_would_be_read_twice_is_refused():
+    result = maxmetro("report", "/dev/stdin", "-o", "r.html", input=Path("line.csv").read_text())
+    assert (result.returncode, "read only once" in result.stderr) == (2, True)
 
 
 @posix

@@ -55,6 +55,13 @@ LAYOUTS = {
     "a caption beside": ",,To\n,,Harbour,Park\nFrom,Mill,0,120\n,Park,7.5,0",
     "captions that turn it over": ",,From\n,,Mill,Park\nTo,Harbour,0,7.5\n,Park,120,0",
     "numbered rows": "no.,station,Harbour,Park\n1,Mill,0,120\n2,Park,7.5,0",
+    "a corner that turns it over": "To \\ From,Mill,Park\nHarbour,0,7.5\nPark,120,0",
+    "a title that is no caption": "Period,From,08:00,To,09:00\n" + MATRIX,
+    "another such title": "Matrix,Origin,Destination\n" + MATRIX,
+    "totals that are no caption": MATRIX + "Exits,7.5,0,120",
+    "codes that are no caption": ",,Harbour,Park\nTO,Mill,0,120\nD,Park,7.5,0",
+    "ids beside names": "from id,from,to id,to,trips\n1,Mill,2,Park,120\n2,Park,3,Harbour,7.5",
+    "subtotals": LIST.replace("\nPark", "\nMill Total,,120\nPark") + "Total général,,127.5",
     "from R": '"Harbour","Mill","Park"\n"Mill",0,NA,120\n"Park",7.5,0,NA',
 }
 
@@ -76,6 +83,11 @@ def test_other_layouts(tmp_path, layout):
 def test_what_is_unclear_is_refused(tmp_path, text, message):
     with pytest.raises(mm.InputError, match=message):
         read(tmp_path, text)
+
+
+def test_a_corner_that_may_name_either_side_is_pointed_out(tmp_path):
+    with pytest.warns(UserWarning, match="read as origins, though the corner says 'destination'"):
+        assert read(tmp_path, "destination" + MATRIX) == read(tmp_path, MATRIX)
 
 
 @pytest.mark.parametrize(("name", "total_per_h"), [("r-NA", 39), ("triplist3", 22)])

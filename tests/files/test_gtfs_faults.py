@@ -63,6 +63,9 @@ def test_the_feeds_distances_fill_in_times():
         ("Mill (North)", "Mill (South)"),
         ("Mill Gleis 1", "Mill Gleis 12"),
         ("Mill towards East", "Mill towards West"),
+        ("Mill Northbound Platform 1", "Southbound Mill"),
+        ("Mill (Uptown)", "Mill (Downtown)"),
+        ("Mill1", "Mill2"),
         ("Mill_1", "Mill_1_2"),
     ],
 )
@@ -103,6 +106,34 @@ def test_a_trip_that_runs_out_and_back(tmp_path, trip):
     assert stations(tmp_path, stops, trip) == ["P", "Q", "R"]
 
 
+@pytest.mark.parametrize(
+    ("names", "trips", "parent"),
+    [
+        (["Pier 1", "Pier 2", "Pier 3", "Pier 4"], ["PQRSRQP"], ""),
+        (["West", "Gran Via 1", "Gran Via 2", "East"], ["PQRS", "SQP"], ""),
+        (["West", "Mill", "Park", "East"], ["PQRS", "SRQP"], "NULL"),
+    ],
+)
+def test_stations_that_only_look_alike_keep_their_names(tmp_path, names, trips, parent):
+    stops = [
+        f"{at},{name},{48 + 0.004 * k},2,{parent}"
+        for k, (at, name) in enumerate(zip("PQRS", names, strict=True))
+    ]
+    assert stations(tmp_path, stops, *trips) == sorted(names)
+
+
+def test_a_trip_turns_at_its_farthest_stop(tmp_path):
+    stops = [HEADER, *(f"{at},{at},48,2.0{k}," for k, at in enumerate("PQRS"))]
+    folder = feed(tmp_path, ("1", "PQRSQP"), both_ways=False, stops=stops)
+    assert set(mm.gtfs.import_gtfs(folder, "1").line.termini) == {"P", "S"}
+
+
+def test_a_missing_distance_does_not_discard_the_others(tmp_path):
+    folder = shutil.copytree(FAULTS / "shape-dist", tmp_path / "feed")
+    edit(folder, "stop_times", "C,2,6", "C,2,")
+    assert mm.gtfs.import_gtfs(folder, "R").line == imported("shape-dist").line
+
+
 def test_a_ring_may_end_at_another_platform(tmp_path):
     stops = ["P,P 1,48,2,", "Q,Q,48,2.01,", "R,R,48.01,2.01,", "p,P 2,48,2.0001,"]
     assert stations(tmp_path, stops, "PQRp") == ["P", "Q", "R"]
@@ -115,6 +146,7 @@ def test_a_ring_may_end_at_another_platform(tmp_path):
         (["48,2", "2.01,48", "48,2.02", "48,2.03"], 1),
         (["48,2", "0,0", "0,0", "48,2.03"], 2),
         (["48,2", "48,2.01", "480,2.02", "48,2.03"], 1),
+        (["48,2", "NULL,NULL", "1e999,2", "48,2.03"], 2),
         (["0,0"] * 4, 4),
     ],
 )
@@ -126,7 +158,8 @@ def test_impossible_coordinates_are_counted(tmp_path, places, count):
 
 
 @pytest.mark.parametrize(
-    "row", ["000,8:02:00,8:02:00,W,10", "000,8:02:00,8:02:00,Q,0", "000,,,Q,99"]
+    "row",
+    ["000,8:02:00,8:02:00,W,10", "000,8:02:00,8:02:00,Q,0", "000,,,Q,99", "000,8:60:00,,Q,10"],
 )
 def test_one_impossible_trip_is_left_out(tmp_path, row):
     edit(feed(tmp_path, *[("1", "PQR")] * 2), "stop_times", "000,8:02:00,8:02:00,Q,10", row)

@@ -23,6 +23,10 @@ def saved(tmp_path, text):
         (ROWS + "Whole lap,150,60,60", 3),
         ("Total,150,60,60\n" + ROWS, 3),
         ((ROWS + "Subtotal,150,60,60\n") * 2 + "Total,300,120,120", 6),
+        (ROWS + "Total (min),2.5,1,1", 3),
+        ("Total,150,60,60\n" + ROWS + "Total,150,60,60", 3),
+        (ROWS + "Total out,150,60,60\n" + ROWS + "Total back,150,60,60", 6),
+        ((ROWS + ",150,60,60\n") * 2, 6),
         (ROWS + "Total,40,30,20", 4),
         (ROWS + "Total,150,30,20\nTotal,300,90,80", 4),
         ("Somme,40,30,20\n" + ROWS, 4),
@@ -40,6 +44,14 @@ def test_in_a_line(tmp_path, rows, blocks):
 def test_a_row_that_could_be_either_is_refused(tmp_path, rows):
     with pytest.raises(mm.InputError, match=r"row 5.* could be a station or a row of totals"):
         mm.read_line(saved(tmp_path, HEADER + rows))
+
+
+def test_a_station_whose_flows_happen_to_add_up(tmp_path):
+    text = ",P,Q,Total\nP,0,10,10\nQ,10,0,10\nTotal,10,10,0"
+    assert (
+        mm.read_demand(saved(tmp_path, text), mm.Line(["P", "Q", "Total"], 9, 9, 9)).total_per_h
+        == 60
+    )
 
 
 def test_the_reported_line():

@@ -139,6 +139,8 @@ def test_merged_cells_have_their_value_throughout_and_a_title_stays_one(saved):
         ([Time(90), Time(45)], [90, 45]),
         ([Time(120, "[h]:mm"), Time(60, "[h]:mm")], [120, 60]),
         ([Time(90, "mm:ss"), Time(1500, "mm:ss")], [90, 1500]),
+        ([Time(40, "[s]"), Time(1800, "[s]")], [40, 1800]),
+        ([Time(120), Time(1200)], [120, 1200]),
         ([Time(1530), Time(60)], [1530, 60]),
         ([Time(5400), Time(600)], [90, 10]),  # typed as 1:30 and 0:10
     ],
@@ -154,6 +156,17 @@ def test_a_row_of_sum_formulas_is_a_total(tmp_path):
     rows = [HEADER, *([name, 40, 30, 20] for name in "PQR"), ["Total", "=SUM(B2:B4)"]]
     xlsx(tmp_path / "mine.xlsx", rows, ())
     assert mm.read_line(tmp_path / "mine.xlsx").blocks == 3
+
+
+def test_a_workbook_that_is_not_calculated_on_saving(tmp_path):
+    with (
+        zipfile.ZipFile(FAULTS / "xlsxwriter-formula.xlsx") as old,
+        zipfile.ZipFile(tmp_path / "m.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'fullCalcOnLoad="1"', b'calcOnSave="0"'))
+    with pytest.raises(mm.InputError, match="not been calculated"):
+        mm.read_line(tmp_path / "m.xlsx")
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])

@@ -23,7 +23,7 @@ def build(folder: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEB
     output = Output(
         reads=[*chapters(source), results.STORED],
         ledger=folder / LEDGER,
-        unlisted_own=written_with(index),
+        unlisted_own=written_with(index, table, is_book=True),
         advice="Choose another folder with -o.",
     )
     output.check([index, table, *(folder / f"{path.stem}.html" for path in paths)])

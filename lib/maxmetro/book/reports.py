@@ -54,7 +54,8 @@ class _Place:
     def of(cls, page: Path, reads: Collection[Path], *, is_named: bool) -> "_Place":
         ledger = None if is_stream(page) else _tables(page) / LEDGER
         advice = "Give the report another name with -o."
-        return cls(page, Output([page] * is_named, reads, ledger, written_with(page), advice))
+        older = written_with(page, _tables(page) / "summary.csv", page.with_suffix(".csv"))
+        return cls(page, Output([page] * is_named, reads, ledger, older, advice))
 
     def tables(self, names: Iterable[str] = _TABLES) -> list[Path]:
         return [_tables(self.page) / f"{name}.csv" for name in names if self.output.ledger]

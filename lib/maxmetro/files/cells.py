@@ -7,9 +7,10 @@ from contextlib import suppress
 from maxmetro.files.text import tidied
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-# As spreadsheets write their errors in English, French, German, Spanish, Dutch and Russian.
+# As spreadsheets write their errors in the languages of Europe.
 _ERROR = re.compile(
-    r"#(N/[ADB]|NV|Н/Д|GETTING_DATA|[¡¿]?[^\W\d][\w/ ]*[!?])|#{3,}|(Err|Fehler) ?:\d{3}"
+    r"#(N/[ADB]|NV|I/T|YOK|HIÁNYZIK|Н/Д|GETTING_DATA|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_]+[!?])"
+    r"|#{3,}|(Err|Fehler) ?:\d{3}"
 )
 
 
@@ -25,23 +26,23 @@ class Faulty(str):
         if self.startswith("="):
             return (
                 f"{str(self)!r} is a formula that has not been calculated. Open the file in a "
-                "spreadsheet, recalculate it, and save it."
+                "spreadsheet, let it calculate automatically, and save it."
             )
         return f"the cell holds the spreadsheet error {self}. Correct it and save the file."
 
 
 class Duration(str):
-    """A spreadsheet's time, as hours:minutes:seconds, and whether its format shows the seconds."""
+    """A spreadsheet's time, as hours:minutes:seconds, and whether it is shown as hours:minutes."""
 
     stored_s: float
-    shows_seconds: bool
+    hides_seconds: bool
 
     @classmethod
-    def of(cls, stored_s: float, *, shows_seconds: bool) -> "Duration":
+    def of(cls, stored_s: float, *, hides_seconds: bool = False) -> "Duration":
         minutes, seconds = divmod(round(abs(stored_s), 3), 60)
         clock = f"{'-' * (stored_s < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
         cell = cls(clock.removesuffix(".000"))
-        cell.stored_s, cell.shows_seconds = round(stored_s, 3), shows_seconds
+        cell.stored_s, cell.hides_seconds = round(stored_s, 3), hides_seconds
         return cell
 
 

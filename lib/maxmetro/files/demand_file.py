@@ -1,5 +1,6 @@
 """Demand files: a list of trips, or a matrix. docs/formats.md describes them."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from math import inf
 from os import PathLike
@@ -49,6 +50,22 @@ def read_demand(
     station to itself are left out, and with `only_line` so are trips that leave the line: the
     result's `left_out_per_h` counts both.
     """
+    demand, doubt = demand_and_doubt(source, line, sheet, rows, scale, only_line, names)
+    if doubt:
+        warnings.warn(doubt, stacklevel=2)
+    return demand
+
+
+def demand_and_doubt(
+    source: str | PathLike[str],
+    line: Line | Junction,
+    sheet: str | None = None,
+    rows: str = "origins",
+    scale: float = 1.0,
+    only_line: bool = False,
+    names: str | PathLike[str] | None = None,
+) -> tuple[Demand, str]:
+    """The demand, and a sentence on what the file leaves unclear, if anything."""
     if rows not in ("origins", "destinations"):
         raise InputError(f"rows must be 'origins' or 'destinations', not {rows!r}.")
     if not 0 < scale < inf:
@@ -68,7 +85,7 @@ def write_demand(demand: Demand, path: Path) -> None:
 
     try:
         grids = grids_of(as_text(str).encode(), "")
-        reads_back = _demand_of(grids, Names(demand.stations, {}, False)) == demand
+        reads_back = _demand_of(grids, Names(demand.stations, {}, False))[0] == demand
     except InputError:
         reads_back = False
     write_file(path, as_text(str if reads_back else Exact))
@@ -86,12 +103,13 @@ def _renamed(path: Path) -> dict[str, str]:
 
 def _demand_of(
     grids: list[Grid], names: Names, name: str = "", rows: str = "origins", scale: float = 1.0
-) -> Demand:
+) -> tuple[Demand, str]:
     def fits(grid: Grid) -> bool:
         return trip_list.is_list(grid, names) or matrix.find_header(grid, names)[1] > 1
 
     grid = table.best_grid(grids, fits)
     trips: Iterable[Trip]
+    doubt = ""
     if is_list := trip_list.is_list(grid, names):
         if rows == "destinations":
             raise InputError(
@@ -100,6 +118,7 @@ def _demand_of(
         trips = trip_list.trips(grid, names)
     else:
         layout = matrix.Matrix.of(grid, names)
+        doubt = layout.doubt * (rows == "origins")
         trips, rows = layout.trips(), layout.rows_are if layout.rows_are == "destinations" else rows
 
     index = {station: place for place, station in enumerate(names.stations)}
@@ -122,4 +141,6 @@ def _demand_of(
             f"{grid.where}: the demand is empty. No cell holds a flow between two of the line's "
             "stations." + " If it uses codes, give the names option." * bool(left_out_per_h)
         )
-    return Demand(names.stations, flows if rows == "origins" else flows.T, name, left_out_per_h)
+    return Demand(
+        names.stations, flows if rows == "origins" else flows.T, name, left_out_per_h
+    ), doubt

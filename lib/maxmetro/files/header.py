@@ -19,13 +19,15 @@ class Columns:
     """The columns that a kind of file has, and the `aliases` that people use for them.
 
     `suits` says whether some cells could be the values of a column. An unknown column that is
-    named nearly like it, and holds such values, is taken for a misspelling.
+    named nearly like it, and holds such values, is taken for a misspelling. Of two aliases
+    of one column, the one whose cells have the higher `merit` is read.
     """
 
     required: Sequence[str]
     optional: Sequence[str] = ()
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     suits: Callable[[str, list[str]], bool] = lambda column, cells: True
+    merit: Callable[[list[str]], int] = lambda cells: 0
 
     def find(self, grid: Grid) -> tuple[int, int]:
         """The place of the row that has the most required columns, and how many it has."""
@@ -44,6 +46,9 @@ class Columns:
         found: dict[str, int] = {}
         for place, column in enumerate(known):
             first = found.setdefault(column, place) if column else place
+            if first != place and self.merit(values(place)) != self.merit(values(first)):
+                found[column] = max(first, place, key=lambda at: self.merit(values(at)))
+                continue
             # A header merged over two columns appears twice, and says nothing new the second time.
             pairs = zip(values(place), values(first), strict=True) if first != place else ()
             if any(again not in ("", once) for again, once in pairs):

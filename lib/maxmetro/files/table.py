@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from maxmetro import bundled
@@ -156,15 +157,16 @@ def _filled(cells: list[str]) -> list[tuple[int, str]]:
 def _undo_hours(rows: list[Row]) -> None:
     """Typing 1:30 makes a spreadsheet store an hour and a half, and show it as typed.
 
-    Times whose format has no seconds were typed so if none has any, and one is far too long.
+    Times whose format has no seconds were typed so if none has any, and they are far too long.
     """
     times = [
         (row, column, cell.stored_s)
         for row in rows
         for column, cell in row.cells.items()
-        if isinstance(cell, Duration) and not cell.shows_seconds and column.endswith("_s")
+        if isinstance(cell, Duration) and cell.hides_seconds and column.endswith("_s")
     ]
-    stored_s = [time_s for _, _, time_s in times]
-    if times and max(stored_s) >= _TOO_LONG_FOR_A_BLOCK_S and not any(t % 60 for t in stored_s):
+    stored_s = [time_s for _, _, time_s in times if time_s] or [0]
+    is_too_long = max(stored_s) >= 3600 or median(stored_s) >= _TOO_LONG_FOR_A_BLOCK_S
+    if is_too_long and not any(time_s % 60 for time_s in stored_s):
         for row, column, time_s in times:
-            row.cells[column] = Duration.of(time_s / 60, shows_seconds=True)
+            row.cells[column] = Duration.of(time_s / 60)

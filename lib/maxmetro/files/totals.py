@@ -12,10 +12,13 @@ from maxmetro.files import numbers
 from maxmetro.files.cells import Exact
 from maxmetro.files.table import Row
 
-_WORD = re.compile(
-    r"((grand|sub|sous)[ -]?)?(totals?|totale|totaux|totaal|sum|summe|somme|suma|gesamt)\W*", re.I
+TOTAL_WORD = re.compile(
+    r"\b((grand|sub|sous|zwischen)[ -]?)?"
+    r"(total[seit]?|totaux|totaal|sum|summ[ae]|somme|suma|gesamt\w*|razem|итого)\b",
+    re.IGNORECASE,
 )
-_SUM_FORMULA = re.compile(r"=\s*(SUM|SUBTOTAL)\(", re.IGNORECASE)
+_SUBTOTAL = re.compile("sub|sous|zwischen", re.IGNORECASE)
+_SUM_FORMULA = re.compile(r"=\s*(SUM\(|SUBTOTAL\(|[A-Z]+\d+(\+[A-Z]+\d+){2})", re.IGNORECASE)
 
 
 class Verdict(IntEnum):
@@ -25,7 +28,7 @@ class Verdict(IntEnum):
 
 
 def is_total_word(label: str) -> bool:
-    return not isinstance(label, Exact) and bool(_WORD.fullmatch(label))
+    return not isinstance(label, Exact) and bool(TOTAL_WORD.search(label))
 
 
 def amount(cell: str, mark: str, unit: str = "") -> float:
@@ -56,10 +59,11 @@ def verdicts(amounts: Floats, labelled: Sequence[int]) -> dict[int, tuple[Verdic
     those below.
     """
     found: dict[int, tuple[Verdict, int]] = {}
-    is_data, start = np.ones(len(amounts), bool), 0
+    is_data, is_unlabelled, start = np.ones(len(amounts), bool), np.ones(len(amounts), bool), 0
+    is_unlabelled[list(labelled)] = False
     for place in labelled:
         spans = [slice(0, place), slice(start, place)] if place else [slice(1, None)]
-        groups = [amounts[span][is_data[span]] for span in spans]
+        groups = [amounts[span][kept[span]] for span in spans for kept in (is_data, is_unlabelled)]
         found[place] = max((verdict(amounts[place], rows), len(rows)) for rows in groups)
         if found[place][0] == Verdict.SUM:
             is_data[place], start = False, place + 1
@@ -68,32 +72,44 @@ def verdicts(amounts: Floats, labelled: Sequence[int]) -> dict[int, tuple[Verdic
 
 def without_totals(rows: list[Row], name: str, columns: Sequence[str]) -> list[Row]:
     """The rows of a table in which any label could be a name, so only numbers can tell."""
-    last = len(rows) - 1
-    labelled = [i for i, row in enumerate(rows) if is_total_word(row.label) or i == last]
     amounts = np.array(
         [
             [amount(r.cells.get(c, ""), r.grid.mark, c.rpartition("_")[2]) for c in columns]
             for r in rows
         ]
     )
-    found = verdicts(amounts, labelled)
-    totals = set()
+    last, usual = len(rows) - 1, np.median(np.nan_to_num(amounts[:, 0]))
+    named = [row.cells.get(name, "") for row in rows]
+    labelled = [
+        place
+        for place, row in enumerate(rows)
+        if not isinstance(named[place], Exact)
+        and (
+            is_total_word(row.label)
+            or place == last
+            or (not named[place] and amounts[place, 0] > 2 * usual)
+        )
+    ]
+    found, totals = verdicts(amounts, labelled), set()
     for place in reversed(labelled):
         row, (answer, summed) = rows[place], found[place]
-        if not is_total_word(row.label):  # the last row: with no such label it takes more evidence
-            own = row.cells.get(name, "")
-            is_sum = answer == Verdict.SUM and summed > 2 and not isinstance(own, Exact)
-            exactly = np.isclose(amounts[place], np.nansum(amounts[:place], axis=0), rtol=1e-3)
-            if is_sum and (not own or (exactly & (amounts[place] > 0)).sum() > 2):
-                totals.add(place)
-            continue
-        is_placed = place in (0, last) or last in totals or row.label.lower()[:3] in ("sub", "sou")
-        if answer == Verdict.SUM and summed > 1 and is_placed:
-            totals.add(place)
-        elif summed > 2 and answer >= (Verdict.UNCLEAR if is_placed else Verdict.SUM):
-            raise row.error(
-                name,
-                f"{row.label!r} could be a station or a row of totals. Delete the row if it is "
-                f'totals, or else write the name as \'"{row.label}".',
+        is_placed = place in (0, last) or last in totals or bool(_SUBTOTAL.match(row.label))
+        if not is_total_word(row.label):  # with no such label it takes more evidence
+            adds_up = np.isclose(amounts[place], np.nansum(amounts[:place], axis=0), rtol=1e-3)
+            is_total = not named[place] or (adds_up & (amounts[place] > 0)).sum() > 2
+            is_total = is_total and answer == Verdict.SUM and summed > 2
+        else:
+            in_minutes = (
+                place == last > 2 and verdict(60 * amounts[place], amounts[:place]) == Verdict.SUM
             )
+            is_total = in_minutes or (answer == Verdict.SUM and summed > 1)
+            is_doubtful = summed > 2 and answer >= (Verdict.UNCLEAR if is_placed else Verdict.SUM)
+            if is_doubtful and not (is_total and is_placed):
+                raise row.error(
+                    name,
+                    f"{row.label!r} could be a station or a row of totals. Delete the row if it is "
+                    f'totals, or else write the name as \'"{row.label}".',
+                )
+        if is_total and is_placed:
+            totals.add(place)
     return [row for place, row in enumerate(rows) if place not in totals]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from maxmetro.errors import InputError
-from maxmetro.files.demand_file import read_demand
+from maxmetro.files.demand_file import demand_and_doubt
 from maxmetro.files.line_file import read_line
 from maxmetro.files.table import bundled_or_own
 from maxmetro.junction.placement import check_pair
@@ -40,7 +40,8 @@ def load(request: Request) -> Inputs:
         _refuse(request, (*DEMAND_OPTIONS, *CAPACITIES, *_READING, "optimise"), "with a demand")
     else:
         reading = {k.removeprefix("demand_"): v for k, v in request.given(*_READING).items()}
-        demand = read_demand(request.demand, line, **reading)
+        demand, doubt = demand_and_doubt(request.demand, line, **reading)
+        notes += [doubt] * bool(doubt)
         if demand.left_out_per_h:
             share = demand.left_out_per_h / (demand.left_out_per_h + demand.total_per_h)
             notes.append(
@@ -78,9 +79,12 @@ def load(request: Request) -> Inputs:
 
 
 def files_read(request: Request) -> list[Path]:
-    """The line's file, then any others."""
+    """The line's file, then any others, for work that reads them more than once."""
     folders = {"line": "lines", "demand": "demand", "demand_names": ""}
-    return [bundled_or_own(name, folders[key]) for key, name in request.given(*folders).items()]
+    paths = [bundled_or_own(name, folders[key]) for key, name in request.given(*folders).items()]
+    if pipe := next((path for path in paths if path.is_fifo()), None):
+        raise InputError(f"{pipe}: a pipe can be read only once. Save it as a file first.")
+    return paths
 
 
 def capacities(request: Request) -> tuple[float, float]:

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Matrix:
     rows: list[NumberedRow]
     labels: int
     columns: range
-    rows_are: str  # "origins" or "destinations" if captions say so
+    rows_are: str = ""  # "origins" or "destinations" if captions say so
 
     @classmethod
     def of(cls, grid: Grid, names: Names) -> "Matrix":
@@ -51,7 +52,7 @@ class Matrix:
         rows = body(grid, place)
         if not any(is_number(cell) for _, cells in rows for cell in cells):
             rows = _above(grid, place) or rows
-        if not rows:
+        if all(all(map(names.caption, filter(None, cells))) for _, cells in rows):
             raise InputError(
                 f"{grid.where}: the demand is empty. There are no rows under the header."
             )
@@ -62,14 +63,23 @@ class Matrix:
         is_last = sum(map(names.knows, header[:labels])) > sum(map(names.knows, header[labels:]))
         columns = range(labels) if is_last else range(labels + 1, max(width, len(header)))
 
-        beside = [c for _, cells in rows for i, c in enumerate(cells) if i not in columns]
-        over = grid.rows[place - 1][1][columns.start : columns.stop] if place else []
-        other = {"origins": "destinations", "destinations": "origins", "": ""}
-        said = {*map(names.caption, beside), *(other[names.caption(c)] for c in over)} - {""}
-        if len(said) > 1:
-            raise InputError(f"{grid.where}: the captions disagree on whether rows are origins.")
-        rows = [row for row in rows if not all(map(names.caption, filter(None, row[1])))]
-        return cls(grid, names, (number, header), rows, labels, columns, "".join(said))
+        over = [grid.rows[place - 1][1]] if place else []
+        over += [cells for _, cells in grid.rows[place + 1 : place + 2] if rows[0][0] < number]
+        bare = [row for row in rows if all(map(names.caption, filter(None, row[1])))]
+        rows = [row for row in rows if row not in bare]
+        matrix = cls(grid, names, (number, header), rows, labels, columns)
+        return replace(matrix, rows_are=matrix._captioned(over, [cells for _, cells in bare[:1]]))
+
+    @property
+    def doubt(self) -> str:
+        """A corner such as Destination may name the rows or the columns."""
+        corner = _at(self.header[1], self.labels)
+        if self.rows_are or self.names.caption(corner.split("/")[0]) != "destinations":
+            return ""
+        return (
+            f"{self.grid.where}: its rows were read as origins, though the corner says {corner!r}. "
+            "If they are destinations, give the rows option. If not, write Origin in the corner."
+        )
 
     def trips(self) -> Iterator[Trip]:
         """Each flow, with the name of its row as origin."""
@@ -91,6 +101,36 @@ class Matrix:
                 elif cells[at] not in ("", cells[self.labels]) and not _at(header, at):
                     raise label.error(str(at + 1), f"{cells[at]!r} is under no station's name.")
 
+    def _captioned(self, over: list[list[str]], under: list[list[str]]) -> str:
+        """What the rows are, by the rows next to the header, the columns beside, or the corner."""
+        caption, other = self.names.caption, {"origins": "destinations", "destinations": "origins"}
+        first, slash, _ = _at(self.header[1], self.labels).partition("\\")
+        said = {caption(first) if slash else "", *(caption(_at(c, self.labels)) for c in under)}
+        for at in set(range(max(len(cells) for _, cells in self.rows))) - {*self.columns}:
+            words = {_at(cells, at) for _, cells in self.rows} - {""}
+            said.add(caption(words.pop()) if len(words) == 1 else "")
+        for cells in over:  # a title can hold such a word too, but with other text or a time
+            words = {cell for cell in cells if cell}
+            is_pair = {*other} <= set(map(caption, words)) and not any(
+                caption(cell) and after[:1].isdigit() for cell, after in pairwise(cells)
+            )
+            if (is_pair and caption(_at(cells, self.labels))) or all(map(caption, words)):
+                said.add(
+                    next(
+                        (
+                            other[caption(_at(cells, at))]
+                            for at in self.columns
+                            if caption(_at(cells, at))
+                        ),
+                        "",
+                    )
+                )
+        if len(said - {""}) > 1:
+            raise InputError(
+                f"{self.grid.where}: the captions disagree on whether rows are origins."
+            )
+        return "".join(said)
+
     def _without_totals(self) -> tuple[list[NumberedRow], list[int]]:
         header, is_remarks = self.header[1], self.names.is_remarks
         columns = [at for at in self.columns if _at(header, at) and not is_remarks(header[at])]
@@ -102,7 +142,15 @@ class Matrix:
             [amount(_at(cells, at), self.grid.mark) for _, cells in rows for at in columns],
             (len(rows), len(columns)),
         )
-        total_rows, total_columns = self._totals(down, amounts), self._totals(across, amounts.T)
+        # Where a row of totals meets their column there is the grand total, and never a 0.
+        own = {
+            (i, across.index(name))
+            for i, name in enumerate(down)
+            if across.count(name) == down.count(name) == 1
+        }
+        stations = [(i, j) for i, j in own if self.names.knows(down[i]) and not amounts[i, j] > 0]
+        total_rows = self._totals(down, amounts) - {i for i, _ in stations}
+        total_columns = self._totals(across, amounts.T) - {j for _, j in stations}
         return (
             [row for place, row in enumerate(rows) if place not in total_rows],
             [at for place, at in enumerate(columns) if place not in total_columns],

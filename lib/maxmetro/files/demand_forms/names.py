@@ -1,7 +1,11 @@
 """The names in a demand file: stations of the line, stations elsewhere, totals and captions."""
 
+import re
+from itertools import product
+
 from maxmetro.errors import suggestion
 from maxmetro.files.header import key
+from maxmetro.files.numbers import is_number
 from maxmetro.files.table import Row
 from maxmetro.files.text import folded
 from maxmetro.files.totals import is_total_word
@@ -10,12 +14,28 @@ Trip = tuple[Row, str, str, str]  # a flow's row and column, its origin and its 
 
 
 def _spellings(*words: str) -> tuple[str, ...]:
-    kinds = ("", "s", " station", " stations", " stop", " name", " code", " id", " station name")
-    return tuple(word + kind for word in words for kind in kinds)
+    places, kinds = ("", "s", " station", " stations", " stop"), ("", " name", " code", " id")
+    return tuple("".join(parts) for parts in product(words, places, kinds))
 
 
-ORIGIN = (*_spellings("origin", "from", "start", "source", "entry"), "o", "orig", "origine", "von")
-DESTINATION = (*_spellings("destination", "to", "end", "target", "exit"), "d", "dest", "nach")
+# Captions are found among other text, so they take only the plainer words.
+_CAPTIONS = {
+    "origins": re.compile("(from|von|origin[es]?)(stations?)?|(entry|boarding)stations?"),
+    "destinations": re.compile("(to|nach|destinations?)(stations?)?|(exit|alighting)stations?"),
+}
+ORIGIN = (
+    *_spellings("origin", "from", "start", "source", "entry", "boarding", "board", "src"),
+    "o",
+    "orig",
+    "origine",
+    "von",
+)
+DESTINATION = (
+    *_spellings("destination", "to", "end", "target", "exit", "alighting", "alight", "dst"),
+    "d",
+    "dest",
+    "nach",
+)
 _MARGINS = {"entries", "exits", "boardings", "alightings", "all"}
 _REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments"}
 
@@ -34,6 +54,8 @@ class Names:
         name = str(typed) if typed in self.stations else self.known.get(folded(typed), typed)
         if name not in self.stations and not self.keep_others:
             hint = suggestion(name, self.stations) or " To leave it out, use the only-line option."
+            if is_number(name):
+                hint = " If this is a list of trips, head it origin, destination, passengers_per_h."
             hint += " It is not a total, since it does not add up the others." * is_margin(name)
             raise row.error(column, f"the line has no station {name!r}.{hint}")
         return name
@@ -46,8 +68,8 @@ class Names:
 
     def caption(self, label: str) -> str:
         """ "origins" or "destinations" for a word such as From or To, and otherwise nothing."""
-        for side, words in (("origins", ORIGIN), ("destinations", DESTINATION)):
-            if key(label) in map(key, words) and not self.knows(label):
+        for side, words in _CAPTIONS.items():
+            if words.fullmatch(key(label)) and not self.knows(label):
                 return side
         return ""
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from maxmetro.files.grid import Grid
 from maxmetro.files.header import Columns
 from maxmetro.files.numbers import is_number
 from maxmetro.files.table import Row, rows_of
-from maxmetro.files.totals import Verdict, amount, verdict
+from maxmetro.files.totals import TOTAL_WORD, Verdict, amount, verdict
 
 _ENDS, _FLOW = ("origin", "destination"), "passengers_per_h"
 # None of these names a period other than an hour, so "daily trips" is not taken for one.
@@ -19,9 +20,29 @@ _FLOWS = [
     spelling.format(word)
     for word in (
         *("passengers", "pax", "trips", "flow", "flows", "demand", "count", "volume", "ridership"),
-        *("riders", "journeys", "value", "passenger flow", "passenger count", "voyageurs"),
+        *(
+            "riders",
+            "journeys",
+            "value",
+            "weight",
+            "passenger flow",
+            "passenger count",
+            "trip count",
+            "voyageurs",
+        ),
     )
-    for spelling in ("{}", "{}/h", "{}/hr", "{}/hour", "hourly {}", "number of {}", "{} (pax/h)")
+    for spelling in (
+        "{}",
+        "{}/h",
+        "{}/hr",
+        "{}/hour",
+        "hourly {}",
+        "number of {}",
+        "num {}",
+        "n {}",
+        "total {}",
+        "{} (pax/h)",
+    )
 ]
 COLUMNS = Columns(
     (*_ENDS, _FLOW), aliases={"origin": ORIGIN, "destination": DESTINATION, _FLOW: _FLOWS}
@@ -39,7 +60,7 @@ def is_list(grid: Grid, names: Names) -> bool:
 
 
 def trips(grid: Grid, names: Names) -> Iterator[Trip]:
-    rows = rows_of(grid, COLUMNS)
+    rows = rows_of(grid, replace(COLUMNS, merit=lambda cells: sum(map(names.knows, cells))))
     ends = [tuple(_station_or_all(row, end, names) for end in _ENDS) for row in rows]
     flows: dict[tuple[str, ...], list[Row]] = defaultdict(list)  # what each total would add up
     for row, (origin, destination) in zip(rows, ends, strict=True):
@@ -47,7 +68,7 @@ def trips(grid: Grid, names: Names) -> Iterator[Trip]:
             for total in ((origin, ""), ("", destination), ("", "")):
                 flows[total].append(row)
     for row, pair in zip(rows, ends, strict=True):
-        if all(pair) or not _is_total(row, flows[pair]):
+        if (pair == tuple(map(row.text, _ENDS)) and all(pair)) or not _is_total(row, flows[pair]):
             yield row, _FLOW, names(row, "origin"), names(row, "destination")
 
 
@@ -55,7 +76,11 @@ def _station_or_all(row: Row, end: str, names: Names) -> str:
     """The name at one end of a trip, or nothing where the row may be a total over that end."""
     label = row.text(end)
     is_station = names.knows(label) and all(map(row.text, _ENDS))
-    return "" if is_margin(label) and not is_station else label
+    if is_station or not is_margin(label):
+        return label
+    return (
+        rest if names.knows(rest := TOTAL_WORD.sub("", label).strip()) else ""
+    )  # as in Mill Total
 
 
 def _is_total(row: Row, parts: list[Row]) -> bool:

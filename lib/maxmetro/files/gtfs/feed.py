@@ -109,6 +109,7 @@ class Feed:
     def _lines(self, name: str, stack: ExitStack) -> Iterator[str]:
         encoding = marked_encoding(self._open(name, stack).read(4)) or "utf-8"
         text = io.TextIOWrapper(self._open(name, stack), encoding, "surrogateescape", newline="")
+        stack.enter_context(text)
         while line := text.readline(_LONGEST_LINE):
             if len(line) == _LONGEST_LINE:
                 raise csv.Error("the row has no end")

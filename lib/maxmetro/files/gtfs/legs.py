@@ -3,9 +3,12 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from maxmetro.files.gtfs.stops import Likeness, Stop
 
 Stops = tuple[Stop, ...]
+_ONE_STATION_WITHIN_M = 300
 
 
 class _Visit(NamedTuple):
@@ -49,11 +52,14 @@ def one_way_legs(trips: Collection[Stops]) -> tuple[dict[Stops, list[list[int]]]
 
 
 def _alike(one: Stop | None, other: Stop | None, least: Likeness = Likeness.NEAR) -> bool:
-    return one is not None and other is not None and one.likeness(other) >= least
+    if one is None or other is None:
+        return False
+    likeness, is_far = one.likeness(other), one.at.distance_m(other.at) > _ONE_STATION_WITHIN_M
+    return likeness >= (Likeness.SAME if is_far else least)
 
 
-def _visits(stops: Stops, leg: range) -> list[_Visit]:
-    starts = [i for i in leg[1:] if not _alike(stops[i], stops[i - 1], Likeness.NUMBERED)]
+def _visits(stops: Stops, leg: range, least: Likeness = Likeness.NUMBERED) -> list[_Visit]:
+    starts = [i for i in leg[1:] if not _alike(stops[i], stops[i - 1], least)]
     return [
         _Visit(
             range(start, end),
@@ -67,18 +73,28 @@ def _visits(stops: Stops, leg: range) -> list[_Visit]:
 
 def _cut(stops: Stops, start: int) -> list[range]:
     """The trip from `start` on, cut wherever it turns and goes back the way that it came."""
-    visits = _visits(stops, range(start, len(stops)))
+    # A trip that comes back through the very same stops needs no guesses about platforms.
+    turn = _first_turn(stops, start, Likeness.SAME) or _first_turn(stops, start, Likeness.NEAR)
+    if turn is None:
+        return [range(start, len(stops))]
+    middle = (len(turn) - 1) // 2
+    return [range(start, turn[middle] + 1), *_cut(stops, turn[-1 - middle])]
+
+
+def _first_turn(stops: Stops, start: int, least: Likeness) -> range | None:
+    """The calls at the station where the trip first turns back."""
+    visits = _visits(stops, range(start, len(stops)), max(least, Likeness.NUMBERED))
     for again, late in enumerate(visits):
         for first in range(again - 2, -1, -1):
             early = visits[first]
-            if not _alike(early.at, late.at):
+            if not _alike(early.at, late.at, least):
                 continue
             # With no stop beyond to confirm it, only a return to the very same name counts.
             is_at_an_end = again - first == 2 and not (early.before and late.after)
             if _alike(early.before, late.after) or (
                 is_at_an_end and _alike(early.at, late.at, Likeness.NAMED)
             ):
-                turn = visits[(first + again) // 2].calls
-                middle = (len(turn) - 1) // 2
-                return [range(start, turn[middle] + 1), *_cut(stops, turn[-1 - middle])]
-    return [range(start, len(stops))]
+                between = visits[first + 1 : again]
+                away_m = np.nan_to_num([early.at.at.distance_m(each.at.at) for each in between])
+                return between[away_m.argmax() if away_m.any() else (len(between) - 1) // 2].calls
+    return None

@@ -37,6 +37,8 @@ def find_shape(patterns: list[Pattern], spare: list[Pattern]) -> Shape:
     if lead.stations[0] == lead.stations[-1] and len(set(lead.stations)) == len(lead.stations) - 1:
         return Shape((lead,), (), notes=("It is a ring, so one direction is modelled.",))
     out, back = (_main([p for p in patterns if _direction(p, lead) == way]) for way in (1, -1))
+    if not out:
+        raise InputError(f"route {lead.route} calls at a station twice. {_CAN_HOLD}")
     notes = []
     if not back:
         ends = {_ends(each)[::-1] for each in out}

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from math import cos, hypot, isfinite, nan, radians
+from math import cos, hypot, isfinite, isinf, nan, radians
 
+from maxmetro.errors import InputError
 from maxmetro.files.gtfs.feed import Feed
 from maxmetro.files.table import Row
 from maxmetro.files.text import folded
@@ -16,18 +17,20 @@ SAME_NAME_WITHIN_M, FACING_WITHIN_M = 600, 120
 _FASTEST_M_S, _ROUNDING_S = 100, 60
 _GAP = r"[\s,(\[\-–:/]+"
 # These words always mean a platform. A bare number or a point of the compass only may.
+_BOUND = r"(north|south|east|west|in|out)bound"
 _PLATFORM = re.compile(
-    rf"{_GAP}((north|south|east|west|in|out)bound( platform)?|[NSEW]B"
-    r"|(platform|track|gleis|bahnsteig|steig|quai|voie|peron|and[eé]n|v[ií]a|binario|spoor|perron)"
-    r" (\d[\w&]{0,3}|\w))[)\]]?$",
+    rf"^{_BOUND} |({_GAP}({_BOUND}( platform\b( \w{{1,2}})?)?|[NSEW]/?B"
+    r"|(platform|track|gleis|bahnsteig|steig|quai|voie|peron|and[eé]n|binario|spoor|perron)"
+    r" (\d[\w&]{0,3}|\w))[)\]]?)+$",
     re.IGNORECASE,
 )
 _PERHAPS_PLATFORM = re.compile(
-    rf"((_\d+)+|{_GAP}(((pl|gl|bstg|no|nr)\. ?|#)?\d{{1,2}}[a-z]?|[a-z]"
-    r"|north|south|east|west|nord|sud|süd|est|ost|ouest|up|down|aller|retour"
-    r"|(to|towards?|direction|dir\.|richtung|vers|sentido) .+)[)\]]?)$",
+    rf"((_\d+)+|(?<=[^\W\d]{{2}})\d{{1,2}}|{_GAP}(((pl|gl|bstg|no|nr)\. ?|[#p])?\d{{1,3}}[a-z]?"
+    r"|[a-z]|[iv]{2,3}|north|south|east|west|nord|sud|süd|est|ost|ouest|(up|down)(town)?"
+    r"|aller|retour|(to|towards?|direction|dir\.|richtung|vers|sentido) .+)[)\]]?)$",
     re.IGNORECASE,
 )
+_NOWHERE = 1000.0  # for a coordinate that is no number, and counts as off the globe
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,7 @@ def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
         own, at = (Station(name or stop, *_place(each)) for each in (row, parent))
         if not isfinite(at.latitude) or at.distance_m(own) > 5 * SAME_NAME_WITHIN_M:
             at = own
-        stops[stop] = Stop(stop, row.text("parent_station"), at)
+        stops[stop] = Stop(stop, parent.text("stop_id") * (parent is not row), at)
     return stops
 
 
@@ -131,7 +134,11 @@ def without_place(stop: Stop) -> Stop:
 
 
 def _place(row: Row) -> tuple[float, float]:
-    return row.value("stop_lat", nan), row.value("stop_lon", nan)
+    try:
+        latitude, longitude = row.value("stop_lat", nan), row.value("stop_lon", nan)
+    except InputError:
+        return _NOWHERE, _NOWHERE
+    return (_NOWHERE, _NOWHERE) if isinf(latitude) or isinf(longitude) else (latitude, longitude)
 
 
 def _rows(feed: Feed, ids: Collection[str]) -> dict[str, Row]:

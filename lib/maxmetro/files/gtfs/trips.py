@@ -30,6 +30,7 @@ class Call(NamedTuple):
     leave_s: float
     along: float  # shape_dist_traveled, in the feed's own unit
     row: int
+    fault: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +50,19 @@ class Trip:
     def filled(self, stops: Mapping[str, Stop]) -> Floats:
         """The times, with each gap shared out by the feed's distances, or else by straight ones."""
         times_s, timed = self.times_s.copy(), np.flatnonzero(np.isfinite(self.times_s[:, 0]))
-        for first, last in (pair for pair in pairwise(timed) if pair[1] > pair[0] + 1):
-            places = (stops[stop].at for stop in self.stops[first : last + 1])
-            straight = np.array([one.distance_m(other) for one, other in pairwise(places)])
-            lengths = np.diff(self.along[first : last + 1]), straight, np.ones(last - first)
-            along = next(each for each in lengths if (each > 0).all()).cumsum()
-            gap_s = times_s[last, 0] - times_s[first, 1]
-            times_s[first + 1 : last] = (times_s[first, 1] + gap_s * along / along[-1])[:-1, None]
+        if len(timed) == len(times_s):
+            return times_s
+        places = (stops[stop].at for stop in self.stops)
+        links = np.array([one.distance_m(other) for one, other in pairwise(places)])
+        along = np.append(0, links if (links > 0).all() else np.ones(len(links))).cumsum()
+        given = np.append(np.nan_to_num(self.along[:1]), self.along[1:])
+        known = np.isfinite(given)
+        if known[-1] and given[-1] > given[0] and (np.diff(given[known]) >= 0).all():
+            along = np.interp(along, along[known], given[known])
+        for first, last in pairwise(timed):
+            ends_s = times_s[first, 1], times_s[last, 0]
+            between_s = np.interp(along[first + 1 : last], along[[first, last]], ends_s)
+            times_s[first + 1 : last] = between_s[:, None]
         return times_s
 
 
@@ -67,9 +74,14 @@ def read_calls(feed: Feed, trips: Collection[str]) -> dict[str, list[Call]]:
             raise row.error("trip_id", f"these trips are over the limit of {_MOST_CALLS:,} calls.")
         if row.text("pickup_type") == row.text("drop_off_type") == "1":
             continue  # the train passes, or stops for no passenger
-        times_s = seconds(row, "arrival_time"), seconds(row, "departure_time")
-        call = row.value("stop_sequence"), row.text("stop_id"), *times_s, _along(row), row.number
-        calls[row.text("trip_id")].append(Call(*call))
+        try:
+            times_s = seconds(row, "arrival_time"), seconds(row, "departure_time")
+            call = Call(
+                row.value("stop_sequence"), row.text("stop_id"), *times_s, _along(row), row.number
+            )
+        except InputError as error:
+            call = Call(0, "", nan, nan, nan, row.number, str(error).removeprefix(f"{feed.path}, "))
+        calls[row.text("trip_id")].append(call)
     return {trip: sorted(each, key=itemgetter(0)) for trip, each in calls.items()}
 
 
@@ -88,6 +100,8 @@ def checked_trip(calls: list[Call], stops: Mapping[str, Stop]) -> Trip:
         return InputError(f"stop_times.txt, row {call.row}, column {column}: {cause}")
 
     for call in calls:
+        if call.fault:
+            raise InputError(call.fault)
         if call.stop not in stops:
             raise error(call, "stop_id", f"stops.txt has no stop {call.stop!r}.")
     for one, other in pairwise(calls):

@@ -85,9 +85,11 @@ def _text(cell: Element) -> str:
         stored_s = sum(float(count or 0) * unit_s for count, unit_s in parts)
         as_minutes = rf"0*{stored_s // 3600:.0f}:{stored_s // 60 % 60:02.0f}(?![:.,])"
         signed_s = -stored_s if time[1] else stored_s
-        return Duration.of(signed_s, shows_seconds=not re.match(as_minutes, shown))
+        return Duration.of(signed_s, hides_seconds=bool(re.match(as_minutes, shown)))
     if value is not None and kind in ("float", "percentage", "currency"):
         return number_text(float(value))
+    if kind == "date":  # whatever part of it is shown, it is no number
+        return cell.get(f"{_OFFICE}date-value", shown)
     return shown or cell.get(f"{_OFFICE}string-value", "")
 
 

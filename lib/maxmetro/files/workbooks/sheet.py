@@ -21,8 +21,9 @@ def number_text(value: float) -> str:
     return text + "0" * bool(re.search(r"\.\d{3}$", text))  # so that it is no thousand
 
 
-def shows_seconds(number_format: str) -> bool:
-    return "s" in re.sub(r'"[^"]*"|\[\$[^\]]*\]|\\.', "", number_format).lower()
+def hides_seconds(number_format: str) -> bool:
+    """Whether a format is hours:minutes, which is what typing 1:30 gives."""
+    return bool(re.search(r"h\]?:mm?(?![m:])", number_format.lower()))
 
 
 def fill_merged(rows: list[list[str]], areas: Iterable[Area]) -> None:

@@ -1,13 +1,14 @@
 """Excel 97 workbooks, through xlrd."""
 
 import io
+import re
 from functools import partial
 from typing import Any
 
 import xlrd
 
 from maxmetro.files.cells import Duration, Faulty
-from maxmetro.files.workbooks.sheet import Area, Sheet, number_text, shows_seconds
+from maxmetro.files.workbooks.sheet import Area, Sheet, hides_seconds, number_text
 
 _DAY_S = 86_400
 # Spreadsheets save this stream. Programs that cannot calculate do not, and leave formulas empty.
@@ -35,11 +36,13 @@ def _text(cell: Any, book: Any, is_stale: bool) -> str:
         return Faulty(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
     if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and is_stale:
         return Faulty("=…")
-    if cell.ctype == xlrd.XL_CELL_DATE:
-        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-        if cell.value >= 1 and "[" not in style:
+    if cell.ctype in (xlrd.XL_CELL_DATE, xlrd.XL_CELL_NUMBER):
+        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+        is_elapsed = re.search(r"\[(h+|m+|s+)\]", style, re.IGNORECASE)  # no date, to xlrd
+        if is_elapsed or (cell.ctype == xlrd.XL_CELL_DATE and cell.value < 1):
+            return Duration.of(_DAY_S * cell.value, hides_seconds=hides_seconds(style))
+        if cell.ctype == xlrd.XL_CELL_DATE:
             return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
-        return Duration.of(_DAY_S * cell.value, shows_seconds=shows_seconds(style))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
     return number_text(cell.value) if cell.ctype == xlrd.XL_CELL_NUMBER else str(cell.value)

@@ -11,7 +11,7 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from maxmetro.files.cells import Duration, Faulty
-from maxmetro.files.workbooks.sheet import Area, Sheet, number_text, shows_seconds
+from maxmetro.files.workbooks.sheet import Area, Sheet, hides_seconds, number_text
 
 
 def sheets(content: bytes) -> list[Sheet]:
@@ -20,10 +20,10 @@ def sheets(content: bytes) -> list[Sheet]:
         for values in (True, False)
     )
     archive = ZipFile(io.BytesIO(content))
-    # A program that cannot calculate stores 0 for each formula, and sets this flag. openpyxl
-    # reports the flag as set when it is absent.
+    # A program that cannot calculate stores 0 for each formula, and sets one of these flags.
+    # openpyxl reports the first as set when it is absent.
     about = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
-    is_stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", about))
+    is_stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""", about))
     return [
         Sheet(
             each.title,
@@ -58,7 +58,7 @@ def _text(cell: Any, typed: Any, is_stale: bool) -> str:
     if cell.data_type == "e":
         return Faulty(value)
     if isinstance(value, datetime.timedelta):
-        return Duration.of(value.total_seconds(), shows_seconds=shows_seconds(cell.number_format))
+        return Duration.of(value.total_seconds(), hides_seconds=hides_seconds(cell.number_format))
     if isinstance(value, float):
         return number_text(value)
     return "" if value is None else str(value)
