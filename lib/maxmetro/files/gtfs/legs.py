@@ -91,7 +91,7 @@ def _first_turn(stops: Stops, start: int, least: Likeness) -> range | None:
                 continue
             # With no stop beyond to confirm it, only a return to the very same name counts.
             is_at_an_end = again - first == 2 and not (early.before and late.after)
-            if _alike(early.before, late.after) or (
+            if _alike(early.before, late.after, least) or (
                 is_at_an_end and _alike(early.at, late.at, Likeness.NAMED)
             ):
                 between = visits[first + 1 : again]
