@@ -97,9 +97,19 @@ def test_every_public_name_is_documented():
         assert set(getattr(importlib.import_module(name), "__all__", [])) <= documented, name
 
 
-def test_the_readme_has_the_counts_of_the_results_table():
-    from maxmetro.book import read_results
+def test_the_readme_counts_the_results_table_by_published_result():
+    from maxmetro.book import read_results, status_by_result
 
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    for status, count in read_results()["status"].value_counts().items():
-        assert f"{count} `{status}`" in readme
+    for status, count in status_by_result(read_results()).value_counts().items():
+        assert f" {count} `{status}`" in readme
+
+
+def test_a_status_says_what_it_rests_on():
+    from maxmetro.book import read_results
+
+    rows = read_results()
+    assert rows.query("status == 'fitted'")["note"].str.match("By (the fit|a choice): ").all()
+    assert rows.query("status == 'predicted'")["note"].ne("").all()
+    proved = rows[rows["item"].str.match("Proposition|Theorem|Corollary")]
+    assert proved.groupby(["source", "item"])["status"].nunique().eq(1).all()

@@ -13,6 +13,7 @@ from maxmetro.files.table import csv_text, read_table
 COLUMNS = ("source", "item", "chapter", "quantity", "published", "ours", "error", "status", "note")
 NUMBERS = ("published", "ours", "error")
 STATUSES = ("exact", "fitted", "predicted", "qualitative", "corrected", "differs")
+_LEAST_FAVOURABLE_FIRST = ("differs", "corrected", "fitted", "qualitative", "predicted", "exact")
 STORED = bundled.FIGURES / "results.csv"
 
 
@@ -24,6 +25,13 @@ def read_results(path: str | PathLike[str] = "") -> pd.DataFrame:
         for row in rows
     ]
     return pd.DataFrame(records, columns=COLUMNS)
+
+
+def status_by_result(results: pd.DataFrame) -> pd.Series:
+    """One status for each table, figure or theorem: the least favourable that its rows have."""
+    rank = results["status"].map(_LEAST_FAVOURABLE_FIRST.index)
+    worst = rank.groupby([results["source"], results["item"]]).min()
+    return worst.map(_LEAST_FAVOURABLE_FIRST.__getitem__).rename("status")
 
 
 def as_text(results: pd.DataFrame) -> str:
