@@ -5,7 +5,7 @@ several bottlenecks tie, the event graph has an eigenvector for each, and the la
 is an eigenvector too. All have one headway, but they hold different passengers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise
 from math import comb
@@ -65,7 +65,7 @@ class Queues:
         later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
         self.timetables = [own, *(_shifted(own, each_s) for each_s in later_s)]
 
-    def span(self, values: ArrayLike) -> tuple[Floats, Floats]:
+    def span(self, values: Sequence[ArrayLike]) -> tuple[Floats, Floats]:
         """The least and the greatest of a quantity that is given for each timetable in turn."""
         each = np.asarray(values, np.float64)
         more = [(each - each[0])[counted] for counted in self._counted]
@@ -98,10 +98,7 @@ def _places(own: Timetable, arcs: LoopGraph, within_s: float, from_terminus: boo
     roots = np.unique(tight[np.bincount(near)[near] > 1])
     if len(roots) < 2:
         return []
-    lengths_s = np.full((len(tight), len(tight)), np.inf)
-    np.minimum.at(lengths_s, (graph.sources, graph.targets), spare_s)
-    ends = np.nonzero(lengths_s < np.inf)
-    paths = _sparse(*ends, lengths_s[ends] + 1e-12, len(tight))  # scipy takes 0 for no arc
+    paths = _sparse(graph, np.argsort(spare_s), spare_s + 1e-12)  # scipy takes 0 for no arc
     out_s = dijkstra(paths, indices=roots)
     round_s = out_s + dijkstra(paths.T, indices=roots)
     cycle_s = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
@@ -123,16 +120,18 @@ def linked(graph: EventGraph, kept: Bools) -> Ints:
     """For each node, the lowest node that it can reach and return from by the kept arcs."""
     from scipy.sparse.csgraph import connected_components
 
-    nodes = int(graph.targets.max()) + 1
-    links = _sparse(graph.sources[kept], graph.targets[kept], np.ones(kept.sum()), nodes)
+    links = _sparse(graph, np.flatnonzero(kept), np.ones(len(kept)))
     _, part = connected_components(links, connection="strong")
     return np.asarray(np.unique(part, return_index=True)[1][part])
 
 
-def _sparse(sources: Ints, targets: Ints, values: Floats, nodes: int) -> Any:
+def _sparse(graph: EventGraph, arcs: Ints, values: Floats) -> Any:
+    """A matrix of these arcs' values. Of parallel arcs, which scipy would add, it has the first."""
     from scipy.sparse import csr_array
 
-    return csr_array((values, (sources, targets)), shape=(nodes, nodes))
+    nodes = int(graph.targets.max()) + 1
+    pairs, first = np.unique(graph.sources[arcs] * nodes + graph.targets[arcs], return_index=True)
+    return csr_array((values[arcs[first]], np.divmod(pairs, nodes)), shape=(nodes, nodes))
 
 
 def _shifted(own: Timetable, later_s: Floats) -> Timetable:

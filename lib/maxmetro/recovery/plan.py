@@ -68,11 +68,11 @@ class Plan:
     @cached_property
     def critical(self) -> Bools:
         """By arc: whether it is on any of the cycles that set the headway."""
-        return self._on_cycles(self.spare_s == 0)
+        return self.on_cycles(self.spare_s == 0)
 
     def with_exact_ties(self) -> "Plan":
         """The same timetable, in which cycles that miss the headway by a hair set it too."""
-        added_s = self.spare_s * self._on_cycles(self.spare_s <= UNNOTICED_S)
+        added_s = self.spare_s * self.on_cycles(self.spare_s <= UNNOTICED_S)
         return replace(self, graph=self.graph._replace(weights=self.graph.weights + added_s))
 
     @cached_property
@@ -90,7 +90,7 @@ class Plan:
         arcs, weight_s = leanest_cycle(self.graph._replace(weights=self.graph.weights + added_s))
         return weight_s / float(self.graph.tokens[arcs].sum()), arcs
 
-    def _on_cycles(self, kept: Bools) -> Bools:
+    def on_cycles(self, kept: Bools) -> Bools:
         """By arc: whether it is on a cycle of kept arcs."""
         part = linked(self.graph, kept)
         return np.asarray(kept & (part[self.graph.sources] == part[self.graph.targets]))

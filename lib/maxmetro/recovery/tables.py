@@ -10,6 +10,8 @@ from maxmetro.arrays import Bools
 from maxmetro.model.demand import Demand
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.passengers.queues import TIED_S
+from maxmetro.passengers.routes import UNNOTICED_S
 from maxmetro.recovery.plan import SAME_S, Plan, plan
 
 if TYPE_CHECKING:
@@ -84,6 +86,17 @@ def slack(
         "buffer_s": buffer_s,
     }
     return pd.DataFrame(columns)
+
+
+def tight_places(made: Plan) -> list[str]:
+    """The blocks whose separation sets the headway, or is within about a second of that."""
+    within_s = TIED_S[1] - UNNOTICED_S
+    near = made.on_cycles(made.spare_s <= len(made.services) * within_s) & ~made.forward
+    return [
+        made.line.place(block)
+        for block in np.unique(made.block[near]).tolist()
+        if _room_s(made, (made.block == block) & ~made.forward) < within_s
+    ]
 
 
 def _room_s(made: Plan, chosen: Bools) -> float:

@@ -1,6 +1,5 @@
 """The answer in plain words."""
 
-import numpy as np
 import pandas as pd
 
 from maxmetro.arrays import Floats
@@ -62,13 +61,13 @@ def about_trains(operation: Operation, why_not: str) -> list[Point]:
 def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
     result = gains.result
     trip_s = result.travel_range_s
-    waiting_s = result.range_of(lambda each: each.mean_waiting_s)
+    least_s, most_s = map(float, result.range_of(lambda each: each.mean_waiting_s))
     if not is_wide(trip_s):
         trip_s = (result.mean_travel_s,) * 2
     points = [
         (
-            f"The mean trip takes {span(*np.divide(trip_s, 60), 1)} min:",
-            f"{span(*np.divide(waiting_s, 60), 1)} min of waiting, and the rest on board.",
+            f"The mean trip takes {span(trip_s[0] / 60, trip_s[1] / 60, 1)} min:",
+            f"{span(least_s / 60, most_s / 60, 1)} min of waiting, and the rest on board.",
         )
     ]
     if result.all_stop is None and result.line.is_skippable.any():

@@ -11,6 +11,7 @@ from maxmetro import plots, recovery
 from maxmetro.arrays import Floats
 from maxmetro.files.atomic import write_atomically
 from maxmetro.files.table import csv_text
+from maxmetro.junction.diagram import JunctionDiagram
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.optimiser import Optimum, optimise
@@ -20,13 +21,13 @@ from maxmetro.passengers.indicators import (
     NoSteadyStateError,
     indicators,
 )
-from maxmetro.passengers.queues import TIED_S
-from maxmetro.passengers.routes import UNNOTICED_S
 from maxmetro.plots.passengers import load_profile
+from maxmetro.recovery.plan import plan
+from maxmetro.recovery.tables import tight_places
 from maxmetro.report import advice, answer, assumed
 from maxmetro.report.gains import Gains
 from maxmetro.report.markup import Section, figure, listed, paragraph, points, table
-from maxmetro.report.operation import operate
+from maxmetro.report.operation import SAME_FREQUENCY, operate
 from maxmetro.requests.inputs import CAPACITIES, capacities, load
 from maxmetro.requests.request import Request
 
@@ -225,12 +226,16 @@ class Report:
     def _tightest_blocks(self) -> list[str]:
         """The blocks that set the capacity, or nearly. Assumed times are uniform, so many tie."""
         row = self.operation.fullest
-        if self.operation.row["phase"] == "capacity" and self.request.imbalance is None:
-            row = self.operation.row
+        line, trains, imbalance = self.inputs.line, int(row["trains"]), row.get("imbalance")
         if row["phase"] != "capacity":
             return []
-        slack = recovery.slack(self.inputs.line, int(row["trains"]), **self._settings(row))
-        return list(slack.loc[slack["separation_slack_s"] < TIED_S[1] - UNNOTICED_S, "place"])
+        if isinstance(line, Line):
+            return tight_places(plan(line, trains, self.inputs.demand, None, self.inputs.options))
+        # FIFO has no graph. Merging in turn has the same bottlenecks, if it is as frequent.
+        in_turn_per_h = JunctionDiagram(line).frequency_per_h(trains, imbalance)
+        if in_turn_per_h < row["frequency_per_h"] * (1 - SAME_FREQUENCY):
+            return []
+        return tight_places(plan(line, trains, None, int(imbalance), {}))
 
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation
