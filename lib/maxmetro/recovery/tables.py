@@ -10,6 +10,8 @@ from maxmetro.arrays import Bools
 from maxmetro.model.demand import Demand
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.passengers.queues import TIED_S
+from maxmetro.passengers.routes import UNNOTICED_S
 from maxmetro.recovery.plan import SAME_S, Plan, plan
 
 if TYPE_CHECKING:
@@ -28,7 +30,8 @@ def timetable_frame(
 
     `turn` is the train's place in the period, from 1. At a junction its `service` is the branch
     that it takes. It enters a block, reaches its end, dwells, is held by the signal, and leaves.
-    The first train enters the first block at time 0.
+    The first train enters the first block at time 0. Where bottlenecks tie, this is one of several
+    timetables with the same headway, which differ in where the spare trains queue.
     """
     import pandas as pd
 
@@ -66,7 +69,8 @@ def slack(
     - `run_slack_s`: the most that every train can lose in it before the headway grows.
     - `separation_slack_s`: the same for its separation.
     - `buffer_s`: the longest that any one train can leave it late, once, and the timetable still
-      be regained with no margin. Dwells keep their steady values meanwhile.
+      be regained with no margin. Dwells keep their steady values meanwhile. Unlike the slacks, it
+      belongs to the timetable of `timetable_frame`, and moves with the queue if bottlenecks tie.
     """
     import pandas as pd
 
@@ -82,6 +86,17 @@ def slack(
         "buffer_s": buffer_s,
     }
     return pd.DataFrame(columns)
+
+
+def tight_places(made: Plan) -> list[str]:
+    """The blocks whose separation sets the headway, or is within about a second of that."""
+    within_s = TIED_S[1] - UNNOTICED_S
+    near = made.on_cycles(made.spare_s <= len(made.services) * within_s) & ~made.forward
+    return [
+        made.line.place(block)
+        for block in np.unique(made.block[near]).tolist()
+        if _room_s(made, (made.block == block) & ~made.forward) < within_s
+    ]
 
 
 def _room_s(made: Plan, chosen: Bools) -> float:
