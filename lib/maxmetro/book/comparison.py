@@ -14,9 +14,9 @@ _COMPARED = {
     "frequency_per_h": ("trains an hour", "{:.1f}"),
     "phase": ("phase", "{}"),
     "useful_trains": ("useful fleet", "{:.0f}"),
-    "mean_travel_s": ("mean trip (s)", "{:.0f}"),
-    "mean_gain_s": ("saved by skip-stop (s)", "{:.0f}"),
-    "share_losing": ("who lose", "{:.0%}"),
+    "least_travel_s": ("mean trip (s)", "{:.0f}"),
+    "least_gain_s": ("saved by skip-stop (s)", "{:.0f}"),
+    "share_sure_to_lose": ("sure to lose", "{:.0%}"),
     "largest_load": ("fullest train", "{:,.0f}"),
 }
 
@@ -34,11 +34,18 @@ def comparison(
     headings = [_COMPARED[key][0] for key in keys]
     template = templates().get_template("comparison.html")
     page = template.render(
-        title="Reports compared", headings=headings, rows=rows, failures=failures
+        title="Reports compared",
+        headings=headings,
+        has_gains="least_gain_s" in keys,
+        rows=rows,
+        failures=failures,
     )
     frame = pd.DataFrame([{"case": label} | summary for label, summary in summaries.items()])
     return page, csv_text(frame, digits=10)
 
 
 def _cell(summary: dict[str, Any], key: str) -> str:
-    return _COMPARED[key][1].format(summary[key]).replace("inf", "–") if key in summary else ""
+    if key not in summary:
+        return ""
+    ends = (summary[each] for each in (key, key.replace("least_", "greatest_")))
+    return " to ".join(dict.fromkeys(map(_COMPARED[key][1].format, ends))).replace("inf", "–")

@@ -5,7 +5,7 @@ several bottlenecks tie, the event graph has an eigenvector for each, and the la
 is an eigenvector too. All have one headway, but they hold different passengers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any, NamedTuple
@@ -63,7 +63,7 @@ class Queues:
         later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
         self.timetables = [each.timetable for each in (own, *map(own.shifted, later_s))]
 
-    def span(self, values: ArrayLike) -> tuple[Floats, Floats]:
+    def span(self, values: Sequence[ArrayLike]) -> tuple[Floats, Floats]:
         """The least and the greatest of a quantity that is given for each timetable in turn."""
         each = np.asarray(values, np.float64)
         more = [(each - each[0])[counted] for counted in self._counted]
@@ -93,10 +93,7 @@ def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[Plac
     roots = np.unique(tight[np.bincount(near)[near] > 1])
     if len(roots) < 2:
         return []
-    # Of two parallel arcs scipy would take the sum, and it takes 0 for no arc.
-    ranked = np.argsort(spare_s, kind="stable")
-    kept = ranked[np.unique((graph.sources * len(tight) + graph.targets)[ranked], return_index=True)[1]]
-    paths = _sparse(graph.sources[kept], graph.targets[kept], spare_s[kept] + 1e-12, len(tight))
+    paths = _sparse(graph, np.argsort(spare_s), spare_s + 1e-12)  # scipy takes 0 for no arc
     out_s = dijkstra(paths, indices=roots)
     round_s = out_s + dijkstra(paths.T, indices=roots)
     cycle_s = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
@@ -118,13 +115,15 @@ def linked(graph: EventGraph, kept: Bools) -> Ints:
     """For each node, the lowest node that it can reach and return from by the kept arcs."""
     from scipy.sparse.csgraph import connected_components
 
-    nodes = int(graph.targets.max()) + 1
-    links = _sparse(graph.sources[kept], graph.targets[kept], np.ones(kept.sum()), nodes)
+    links = _sparse(graph, np.flatnonzero(kept), np.ones(len(kept)))
     _, part = connected_components(links, connection="strong")
     return np.asarray(np.unique(part, return_index=True)[1][part])
 
 
-def _sparse(sources: Ints, targets: Ints, values: Floats, nodes: int) -> Any:
+def _sparse(graph: EventGraph, arcs: Ints, values: Floats) -> Any:
+    """A matrix of these arcs' values. Of parallel arcs, which scipy would add, it has the first."""
     from scipy.sparse import csr_array
 
-    return csr_array((values, (sources, targets)), shape=(nodes, nodes))
+    nodes = int(graph.targets.max()) + 1
+    pairs, first = np.unique(graph.sources[arcs] * nodes + graph.targets[arcs], return_index=True)
+    return csr_array((values[arcs[first]], np.divmod(pairs, nodes)), shape=(nodes, nodes))
