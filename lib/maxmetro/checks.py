@@ -20,7 +20,11 @@ def check_range(name: str, value: float, least: float = 0, most: float = LARGEST
 
 
 def check_count(name: str, value: object, least: int = 1, most: float = inf) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) <= most:
+    if (
+        not isinstance(value, Integral)
+        or isinstance(value, bool)
+        or not least <= int(value) <= most
+    ):
         span = f"{least} or more" if most == inf else f"from {least} to {most}"
         raise InputError(f"{name} must be a whole number, {span}, not {value!r}.")
 

@@ -12,7 +12,7 @@ import pytest
 import maxmetro as mm
 from maxmetro.passengers.branches import branch_loads
 from maxmetro.report import Report, Request
-from maxmetro.requests.request import cases, read_parameters
+from maxmetro.report.request import cases, read_parameters
 from maxmetro.widgets import upload
 from support import CASES, ROOT, maxmetro, trips
 

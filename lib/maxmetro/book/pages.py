@@ -55,9 +55,9 @@ class _Renderer(IPythonRenderer):
         return str(super().link(text, f"{name}.html{anchor}" if is_chapter else url, title))
 
 
-def templates() -> Environment:
+def templates(*more_folders: Path) -> Environment:
     return Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=FileSystemLoader([*more_folders, Path(__file__).with_name("templates")]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

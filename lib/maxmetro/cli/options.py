@@ -8,6 +8,8 @@ import typer
 
 from maxmetro.model.demand import DemandOptions
 
+LINE_HELP = "A line file, or a bundled line such as paris-1."
+LineName = Annotated[str, typer.Argument(help=LINE_HELP)]
 _Options = dict[str, tuple[Any, str, str]]  # name: type, placeholder, help
 
 
@@ -17,7 +19,11 @@ def _rate(name: str, meaning: str) -> _Options:
 
 LINE: _Options = {
     "sheet": (str, "NAME", "The line's sheet, in a workbook."),
-    "sequence": (str, "LETTERS", "The order in which services leave, such as ABC. Default: AB."),
+    "sequence": (
+        str,
+        "LETTERS",
+        "The order of the services, such as AAB. Default: the file's, or AB.",
+    ),
 }
 DEMAND: _Options = {
     "demand": (str, "FILE", "A demand file, or a bundled one such as paris-1-short."),
@@ -32,9 +38,7 @@ DEMAND: _Options = {
     "demand_names": (str, "FILE", "A table of code and station, for a demand that uses codes."),
     "only_line": (bool, "", "Leave out trips to or from stations that are not on the line."),
 }
-MERGE: _Options = {
-    "merge": (str, "alternate|fifo", "Who enters the trunk next. Default: alternate.")
-}
+MERGE: _Options = {"merge": (str, "alternate|fifo", "Who enters a merge next. Default: alternate.")}
 REPORT: _Options = {
     "trains": (int, "M", "The fleet. Default: the smallest that gives the most."),
     "skippable": (int, "N", "Try skipping the N quietest stations."),

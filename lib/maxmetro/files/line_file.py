@@ -84,7 +84,14 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
     }
     services = _services(rows, stated + "".join(used_by))
     try:
-        line = Line(stations, **numbers, service=services, sequence=sequence, name=path.stem, used_by=used_by)
+        line = Line(
+            stations,
+            **numbers,
+            service=services,
+            sequence=sequence,
+            name=path.stem,
+            used_by=used_by,
+        )
         if not is_junction:
             return line
         junction = Junction(line, tuple(parts))

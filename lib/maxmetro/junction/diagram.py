@@ -141,7 +141,9 @@ class JunctionDiagram:
             if best.phase == NO_STEADY_STATE:
                 return inf, best.phase, best.bottleneck, {"settled": True}
             dwell_s = self._splits.graph(best).dwell_s
-        state = settled(line, placement(line, trains, imbalance), self.merge, MOST_DEPARTURES, dwell_s)
+        state = settled(
+            line, placement(line, trains, imbalance), self.merge, MOST_DEPARTURES, dwell_s
+        )
         more = {"mean_imbalance": state.mean_imbalance, "settled": state.settled}
         if dwell_s is not None:
             line = line.replace(dwell_s=dwell_s.sum(axis=0) / line.general.uses.sum(axis=0))

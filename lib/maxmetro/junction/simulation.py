@@ -101,7 +101,10 @@ def simulate(
     """
     start = placement(junction, trains, imbalance, occupied)
     check_count("departures", departures)
-    general, added_s = Simulation(junction.general, at_junction(junction.general, start), merge), None
+    general, added_s = (
+        Simulation(junction.general, at_junction(junction.general, start), merge),
+        None,
+    )
     if extra_s is not None:
         usual_s = np.array([[junction.track.run_s], [junction.track.dwell_s]])
         added_s = checked_extra_s(extra_s, usual_s, general.rows(departures))
@@ -111,7 +114,15 @@ def simulate(
 def as_run(junction: Junction, run: traffic.Run) -> Run:
     """A run of the general simulator, in a junction's terms."""
     times_s, order = (run.enter_s, run.reach_s, run.ready_s, run.departures_s), run.came_as + 1
-    return Run(junction, run.merge, read_only(run.occupied), *times_s, run.train, read_only(order), run.deadlocked)
+    return Run(
+        junction,
+        run.merge,
+        read_only(run.occupied),
+        *times_s,
+        run.train,
+        read_only(order),
+        run.deadlocked,
+    )
 
 
 def steady_state(
@@ -124,11 +135,17 @@ def steady_state(
     most_departures: int = MOST_DEPARTURES,
 ) -> SteadyState:
     """Run, without recording, until the state repeats or about `most_departures` have merged."""
-    return settled(junction, placement(junction, trains, imbalance, occupied), merge, most_departures)
+    return settled(
+        junction, placement(junction, trains, imbalance, occupied), merge, most_departures
+    )
 
 
 def settled(
-    junction: Junction, start: Bools, merge: Merge, most_departures: int, dwell_s: Floats | None = None
+    junction: Junction,
+    start: Bools,
+    merge: Merge,
+    most_departures: int,
+    dwell_s: Floats | None = None,
 ) -> SteadyState:
     line = junction.general
     state = Simulation(line, at_junction(line, start), merge, dwell_s).settle(most_departures)

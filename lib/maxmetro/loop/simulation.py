@@ -115,7 +115,9 @@ def simulate(
     disturbances, shape = list(disturbances), (int(departures) + 1, line.blocks)
     if not disturbances and extra_s is None and earliest_s is None:
         departures_s = _record(*_dynamics(line, start, travel_s), int(departures))
-        return Run(line, start, read_only(departures_s), travel_s, np.broadcast_to(0.0, (2, *shape)))
+        return Run(
+            line, start, read_only(departures_s), travel_s, np.broadcast_to(0.0, (2, *shape))
+        )
     dwells_s = line.stopping_s(dwell_s)
     usual_s = np.array([_by_step(each_s, start) for each_s in (travel_s - dwells_s, dwells_s)])
     added_s = None if extra_s is None else checked_extra_s(extra_s, usual_s, shape[0])[:, 1:]
@@ -130,7 +132,9 @@ def as_run(run: traffic.Run) -> Run:
     departures_s = np.pad(run.departures_s[:rows], ((1, 0), (0, 0)))
     extra_s = np.pad(run.extra_s[:, :rows], ((0, 0), (1, 0), (0, 0)))
     travel_s = run.line.travel_s(run.trains, run.dwell_s)
-    return Run(run.line, read_only(run.occupied), *map(read_only, (departures_s, travel_s, extra_s)))
+    return Run(
+        run.line, read_only(run.occupied), *map(read_only, (departures_s, travel_s, extra_s))
+    )
 
 
 def _by_step(by_service_s: Floats, occupied: Bools) -> Floats:

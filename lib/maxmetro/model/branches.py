@@ -16,7 +16,9 @@ class Branch(NamedTuple):
 
 
 def branches_of(used_by: Sequence[str]) -> tuple[Branch, ...]:
-    runs = [(letters, [*rows]) for letters, rows in groupby(range(len(used_by)), used_by.__getitem__)]
+    runs = [
+        (letters, [*rows]) for letters, rows in groupby(range(len(used_by)), used_by.__getitem__)
+    ]
     found = []
     for letters, rows in (run for run in runs if run[0]):
         alike = [others for same, others in runs if same == letters]

@@ -47,7 +47,9 @@ class Forked(Line):
         frame = super().to_frame().drop(columns="used_by")
         frame.insert(0, "part", self.part)
         skipping = ["service", "brake_s", "start_s"]
-        return frame if frame[skipping].astype(bool).any(axis=None) else frame.drop(columns=skipping)
+        return (
+            frame if frame[skipping].astype(bool).any(axis=None) else frame.drop(columns=skipping)
+        )
 
 
 @dataclass(frozen=True, repr=False)

@@ -141,7 +141,9 @@ class Line:
     @cached_property
     def free_stations(self) -> tuple[str, ...]:
         """Those that a service could skip: not termini, and with another service to stop."""
-        alone = {at for at, users in zip(self.station, self.used_by, strict=True) if len(users) == 1}
+        alone = {
+            at for at, users in zip(self.station, self.used_by, strict=True) if len(users) == 1
+        }
         return tuple(at for at in self.stations if at not in self.termini and at not in alone)
 
     @cached_property
@@ -199,7 +201,11 @@ class Line:
         """Where a block is, in words."""
         if self.station[block]:
             return f"{self.station[block]} (block {block + 1})"
-        return f"before {ahead} (block {block + 1})" if (ahead := self._ahead(block)) else f"block {block + 1}"
+        return (
+            f"before {ahead} (block {block + 1})"
+            if (ahead := self._ahead(block))
+            else f"block {block + 1}"
+        )
 
     def branch_name(self, branch: Branch) -> str:
         return f"branch {branch.name}"

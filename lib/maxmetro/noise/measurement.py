@@ -104,7 +104,10 @@ def diagram(
 
     if not isinstance(fleets, Iterable):
         raise InputError(f"fleets must list fleet sizes, such as range(10, 60, 5), not {fleets!r}.")
-    sizes, once = list(fleets), partial(_once, line, noise, departures, (demand, merge, imbalance, options))
+    sizes, once = (
+        list(fleets),
+        partial(_once, line, noise, departures, (demand, merge, imbalance, options)),
+    )
     samples = sweep(once, _cases(sizes, replications, seed), workers)
     rows = []
     for place, trains in enumerate(sizes):

@@ -153,7 +153,13 @@ def _judge(
     goal: Goal,
     options: dict[str, float],
 ) -> Judge:
-    return Judge(Patterns(fleet_on(line, trains), must_serve), demand, trains, goal, DemandOptions.named(options))
+    return Judge(
+        Patterns(fleet_on(line, trains), must_serve),
+        demand,
+        trains,
+        goal,
+        DemandOptions.named(options),
+    )
 
 
 def _explore(

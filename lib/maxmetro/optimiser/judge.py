@@ -121,9 +121,11 @@ class Judge:
 
     def _solved(self, pattern: Pattern) -> tuple[Loadings, Split]:
         loadings = Loadings(self.patterns.line(pattern), self.demand, self.options)
-        return loadings, loadings.splits.chosen(self.trains)
+        return loadings, loadings.splits.robust(self.trains)
 
-    def _range_s(self, loadings: Loadings, split: Split, sure: bool) -> tuple[Floats, Floats] | None:
+    def _range_s(
+        self, loadings: Loadings, split: Split, sure: bool
+    ) -> tuple[Floats, Floats] | None:
         """The least and greatest times: the cost, and then each trip that someone makes."""
         if split.headway_s == inf:
             return None

@@ -61,7 +61,9 @@ class Loadings:
         return self(lags).graph
 
 
-def demand_shares(line: Line | Junction, demand: Demand, trains: int = 0, **options: float) -> Floats:
+def demand_shares(
+    line: Line | Junction, demand: Demand, trains: int = 0, **options: float
+) -> Floats:
     """x[p, j]: the seconds of dwell that each second of demand asks of service p at block j.
 
     It leaves θ out. With P services, the dwell is τ + P·θ·x·h.

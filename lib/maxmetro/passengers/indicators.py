@@ -58,7 +58,7 @@ class Indicators:
 
     def __post_init__(self) -> None:
         loadings = Loadings(self.line, self.demand, self.options)
-        split = loadings.splits.chosen(self.trains, self.imbalance)
+        split = loadings.splits.robust(self.trains, self.imbalance)
         if split.headway_s == inf:
             raise no_steady_state(loadings, split)
         loading, steady = loadings(split.lags), Eigenvector.of(loadings.splits.graph(split))
@@ -166,7 +166,10 @@ class Indicators:
         import pandas as pd
 
         boarding, _, staying = self._loading.routes.at_platforms(self._journeys.riders)
-        loads, sequence = np.where(self._loading.routes.uses, boarding + staying, np.nan), self.line.sequence
+        loads, sequence = (
+            np.where(self._loading.routes.uses, boarding + staying, np.nan),
+            self.line.sequence,
+        )
         largest = np.nanmax(loads, axis=0)
         level = np.searchsorted([self.comfort_capacity, self.crush_capacity], largest)
         names = sequence if len(set(sequence)) == len(sequence) else range(1, len(sequence) + 1)
@@ -259,4 +262,6 @@ def indicators(
             f"and no more than crush_capacity ({crush_capacity:g})."
         )
     settings = DemandOptions.named(options)
-    return Indicators(line, demand, trains, settings, method, comfort_capacity, crush_capacity, imbalance)
+    return Indicators(
+        line, demand, trains, settings, method, comfort_capacity, crush_capacity, imbalance
+    )

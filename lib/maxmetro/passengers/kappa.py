@@ -29,4 +29,8 @@ def quietest_first(line: Line | Junction, demand: Demand) -> list[str]:
     """The stations that could be skipped, by the number of trips that start or end there."""
     trips = demand.between(line.stations)
     order = np.argsort(trips.sum(axis=0) + trips.sum(axis=1), kind="stable")
-    return [line.stations[index] for index in order if line.stations[index] in line.general.free_stations]
+    return [
+        line.stations[index]
+        for index in order
+        if line.stations[index] in line.general.free_stations
+    ]

@@ -54,7 +54,12 @@ def _rides(at: Ints, stations: int, uses: Bools, users: Ints) -> tuple[Ints, Int
                     shared_by &= users[last % blocks]
                     if to < 0 or to == latest:
                         continue
-                    has_turned, is_new, seen[to], latest = has_turned or seen[to], not seen[to], True, to
+                    has_turned, is_new, seen[to], latest = (
+                        has_turned or seen[to],
+                        not seen[to],
+                        True,
+                        to,
+                    )
                     if not is_new or (has_turned and not shared_by):
                         continue
                     if is_choosing and length < fewest[origin, to]:

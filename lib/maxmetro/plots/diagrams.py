@@ -14,6 +14,7 @@ from maxmetro.plots.style import COLOURS, axes
 from maxmetro.traffic.diagram import Diagram
 from maxmetro.traffic.diagram import diagram as exact_diagram
 from maxmetro.traffic.envelope import Envelope
+from maxmetro.traffic.split_diagram import SplitDiagram
 
 _LABELS = {"frequency": "frequency (trains/h)", "headway": "headway (s)"}
 
@@ -54,17 +55,23 @@ def marks(fleets: Mapping[str, float], ax: Axes) -> Axes:
     return ax
 
 
-def diagram(result: Diagram, ax: Axes | None = None, all_stop: Diagram | None = None) -> Axes:
+def diagram(
+    result: Diagram | SplitDiagram,
+    ax: Axes | None = None,
+    all_stop: Diagram | SplitDiagram | None = None,
+) -> Axes:
     """A line's frequency with its phases named, beside all-stop if the line skips.
 
     For a diagram with a demand, pass the `all_stop` diagram under the same demand.
     """
     line = result.line
     ax = axes(ax)
+    if isinstance(result, SplitDiagram):
+        return _by_fleet(result, ax, all_stop)
     if line.is_skippable.any():
         if all_stop is None and not result.has_demand:
             all_stop = exact_diagram(line.all_stop())
-        if all_stop is not None:
+        if isinstance(all_stop, Diagram):
             curve(all_stop.even, ax, color=COLOURS["all-stop"], label="all-stop")
         period = len(result.envelopes)
         for remainder, envelope in enumerate(result.envelopes):
@@ -83,5 +90,25 @@ def diagram(result: Diagram, ax: Axes | None = None, all_stop: Diagram | None = 
         if (has_room or is_band) and first.frequency_per_h(middle) > 0:
             height, turn = (0.98, 0) if has_room else (0.6, 90)
             ax.text(middle, height, phase, transform=where, ha="center", va="top", rotation=turn)
+    ax.legend(loc="lower center")
+    return ax
+
+
+def _by_fleet(result: SplitDiagram, ax: Axes, all_stop: Diagram | SplitDiagram | None) -> Axes:
+    """With branches there is a value for each whole fleet, and no curve between them."""
+    own = "skip-stop" if result.line.is_skippable.any() else "all-stop"
+    for policy, each in {"all-stop": all_stop, own: result}.items():
+        if each is not None:
+            rows, marker = each.to_frame(), "." * (result.line.blocks < 60)
+            ax.plot(
+                rows["trains"],
+                rows["frequency_per_h"],
+                marker=marker,
+                color=COLOURS[policy],
+                label=policy,
+            )
+    ax.set(xlabel="fleet size $m$ (trains)", ylabel="frequency on the trunk (trains/h)")
+    ax.set(xlim=(0, result.line.blocks), ylim=(0, None))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.legend(loc="lower center")
     return ax

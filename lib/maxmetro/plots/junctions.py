@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from maxmetro.errors import InputError
 from maxmetro.junction import Run
 from maxmetro.model.junction import Junction
+from maxmetro.plots.branches import branch_map
 from maxmetro.plots.style import COLOURS, SERIES, axes, literal
 from maxmetro.plots.trajectories import lengths, mark_holds
 
@@ -23,26 +24,8 @@ _CATEGORY_COLOURS = (*SERIES, COLOURS["A"], COLOURS["B"], COLOURS["faint"], "#33
 
 
 def junction_map(line: Junction, ax: Axes | None = None) -> Axes:
-    """The stations in order: the trunk on the left, and the two branches on the right."""
-    ax = axes(ax, 3.9)
-    names = [[line.track.station[block] for block in blocks] for blocks in line.parts]
-    trunk = list(dict.fromkeys(filter(None, names[0][::-1])))[::-1]
-    branches = [list(dict.fromkeys(filter(None, each))) for each in names[1:]]
-    fork = len(trunk) - 1
-    for part, (stations, y) in enumerate(zip([trunk, *branches], (0, -0.3, 0.3), strict=True)):
-        x = np.arange(len(stations)) + (fork + 1.6 if part else 0)
-        path = ([fork, *x], [0, *[y] * len(x)]) if part else (x, 0 * x)
-        ax.plot(*path, color=_PART_COLOURS[part], lw=3, label=literal(line.part_names[part]))
-        ax.plot(x, y + 0 * x, "o", mfc="white", mec=_PART_COLOURS[part], mew=1.5, zorder=3)
-        above = part == 2
-        for place, name in zip(x, stations, strict=True):
-            style: dict[str, Any] = {"ha": "left" if above else "right", "va": "center", "size": 8}
-            height = y + (0.12 if above else -0.12)
-            ax.text(place, height, literal(name), rotation=62, rotation_mode="anchor", **style)
-    ax.set(ylim=(-1.8, 1.9), xmargin=0.08)
-    ax.set_axis_off()
-    ax.legend(loc="upper left")
-    return ax
+    """The stations of the trunk and the two branches, as `strip_map` draws them."""
+    return branch_map(line, ax)
 
 
 def by_pair(

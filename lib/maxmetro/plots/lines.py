@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats
 from maxmetro.loop.placement import placement
+from maxmetro.model.fleet import general
+from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.plots.branches import branch_map
 from maxmetro.plots.style import COLOURS, axes, literal, service_colour, stopping_service
 
 
@@ -52,8 +55,14 @@ def ring(line: Line, occupied: ArrayLike | None = None, ax: Axes | None = None) 
     return ax
 
 
-def strip_map(line: Line, ax: Axes | None = None) -> Axes:
-    """The stations in a row, with the service that stops at each on the way out and back."""
+def strip_map(line: Line | Junction, ax: Axes | None = None) -> Axes:
+    """The stations in a row, with the service that stops at each on the way out and back.
+
+    With branches, it draws a line for each service instead.
+    """
+    line = general(line)
+    if line.branches:
+        return branch_map(line, ax)
     ax = axes(ax, 1.5 + 0.05 * min(max(map(len, line.stations), default=0), 45))
     order, seen = line.stations, set()
     for block in np.roll(np.arange(line.blocks), 1).tolist():

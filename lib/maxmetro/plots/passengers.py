@@ -47,21 +47,11 @@ def loads(result: Indicators, ax: Axes | None = None, column: str = "largest_loa
         "skip-stop": result if result.all_stop is not result else None,
     }
     tables = {policy: _from_terminus(each) for policy, each in policies.items() if each}
-    return load_profile(tables, column, result.comfort_capacity, result.crush_capacity, ax)
-
-
-def load_profile(
-    tables: Mapping[str, pd.DataFrame],
-    column: str,
-    comfort: float,
-    crush: float,
-    ax: Axes | None = None,
-) -> Axes:
     ax = axes(ax, 4.2)
     for policy, rows in tables.items():
         ax.stairs(rows[column], color=COLOURS[policy], lw=1.5, baseline=None, label=policy)
-    ax.axhline(comfort, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
-    ax.axhline(crush, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
+    ax.axhline(result.comfort_capacity, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
+    ax.axhline(result.crush_capacity, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
     every = -(-len(rows) // _MOST_NAMES)
     names = [literal(name) for name in rows["station"][::every]]
     ax.set_xticks(np.arange(len(rows))[::every], names, rotation=90, size=7)
@@ -73,7 +63,9 @@ def load_profile(
 
 def _from_terminus(result: Indicators) -> pd.DataFrame:
     rows = result.platforms
-    return rows.iloc[np.roll(np.arange(len(rows)), int(result.line.is_platform[-1]))]
+    return rows.iloc[
+        np.roll(np.arange(len(rows)), int(result.line.is_platform[-1] and not result.line.branches))
+    ]
 
 
 def _cells(ax: Axes, table: pd.DataFrame, low: float, high: float, size_pt: float) -> AxesImage:

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
+from maxmetro import traffic
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.loop.simulation import Run
@@ -15,33 +16,43 @@ NOTICEABLE_S = 0.5
 
 
 def time_space(
-    run: Run, minutes: float = 30, last_block: int | None = None, ax: Axes | None = None
+    run: Run | traffic.Run,
+    minutes: float = 30,
+    last_block: int | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """The last `minutes` of a run, from the terminus to the end of `last_block` (from 0).
 
-    A thick stroke is a train held at a signal or a platform by the train ahead.
+    A thick stroke is a train held at a signal or a platform by the train ahead. Branches are
+    shaded, one above the other, so a train's line jumps over those that it does not take.
     """
-    line, laps = run.line, run.laps
-    end_s = laps.enter_s[-1, 0]
+    line = run.line
+    if isinstance(run, Run):
+        laps = run.laps
+        end_s, turn = laps.enter_s[-1, 0], laps.service[:, None]
+        times_s = laps.enter_s, laps.reach_s, laps.ready_s, laps.leave_s
+    else:
+        end_s, turn = run.entries_s.max(initial=0), np.nan_to_num(run.turn).astype(np.int64)
+        times_s = run.enter_s, run.reach_s, run.ready_s, run.departures_s
     start_s = end_s - 60 * minutes
     if start_s < 0:
         raise InputError(f"The run is shorter than {minutes:g} minutes. Simulate more departures.")
-    ax = axes(ax, 4.6)
-    position = _positions(line)
-    shown = laps.leave_s[:, -1] > start_s
+    ax, position = axes(ax, 5.6 if line.branches else 4.6), _positions(line)
+    shown = (times_s[-1] > start_s) & (times_s[0] < end_s)
     enter, reach, ready, leave = (
-        (times_s[shown] - start_s) / 60
-        for times_s in (laps.enter_s, laps.reach_s, laps.ready_s, laps.leave_s)
+        np.where(shown, each_s - start_s, np.nan) / 60 for each_s in times_s
     )
-    times = np.column_stack([enter[:, 0], np.dstack([reach, leave]).reshape(len(enter), -1)])
-    places = np.broadcast_to(np.concatenate([[0], position.repeat(2)]), times.shape)
-    names = np.array(list(line.sequence))[laps.service[shown]]
-    if not line.is_skippable.any():
-        names = np.full(len(names), "all-stop")
-    for name in np.unique(names):
-        paths = list(np.dstack([times, places])[names == name])
-        label = name if name == "all-stop" else f"service {name}"
-        ax.add_collection(LineCollection(paths, color=service_colour(name), lw=1.1, label=label))
+    times = np.dstack([enter, reach, leave, np.nan * leave])  # NaN lifts the pen
+    places = np.broadcast_to(np.dstack([position - lengths(line), *[position] * 3]), times.shape)
+    names = np.resize(line.service_names(), len(line.sequence))
+    for name in dict.fromkeys(sorted(names.tolist())):
+        own, letter = shown & (names[turn] == name), line.sequence[names.tolist().index(name)]
+        label = f"service {name}" if name == letter else literal(name)
+        colour = service_colour(name if name == "all-stop" else letter)
+        ax.plot(times[own].ravel(), places[own].ravel(), color=colour, lw=1.1, label=label)
+    for branch in line.branches:
+        ends = position[branch.blocks.start - 1], position[branch.blocks[-1]]
+        ax.axhspan(*ends, color=service_colour(branch.letters), alpha=0.09, lw=0)
     mark_holds(ax, ready, leave, position)
 
     last = line.blocks - 1 if last_block is None else last_block

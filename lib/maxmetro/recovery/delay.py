@@ -92,8 +92,12 @@ def spread(
     lead_s = float(graph.weights_s.max())
     departures = 1 + _LAPS * trains
     while True:
-        periods, rank = np.divmod(np.arange(ready.rows(departures))[:, None], graph.layout.uses.sum(axis=0))
-        due_s = (1 + margin) * (np.take_along_axis(np.sort(next_s, axis=0), rank, axis=0) + periods * times.period_s)
+        periods, rank = np.divmod(
+            np.arange(ready.rows(departures))[:, None], graph.layout.uses.sum(axis=0)
+        )
+        due_s = (1 + margin) * (
+            np.take_along_axis(np.sort(next_s, axis=0), rank, axis=0) + periods * times.period_s
+        )
         earliest_s = due_s + lead_s
         earliest_s[0, block] += delay_s
         run = ready.record(departures, earliest_s=earliest_s)

@@ -89,9 +89,11 @@ def slack(
 def tight_places(made: Plan) -> list[str]:
     """The blocks whose separation sets the headway, or is within about a second of that."""
     within_s = TIED_S[1] - UNNOTICED_S
-    near = made.on_cycles(made.spare_s <= len(made.services) * within_s) & ~made.forward
+    near = (
+        made.on_cycles(made.spare_s <= made.steady.graph.layout.period * within_s) & ~made.forward
+    )
     return [
-        made.line.place(block)
+        made.steady.graph.line.place(block)
         for block in np.unique(made.block[near]).tolist()
         if _room_s(made, (made.block == block) & ~made.forward) < within_s
     ]

@@ -1,6 +1,19 @@
-"""A planner's report: what is asked for, and the sections that answer it."""
+"""A planner's report, from the request to the HTML."""
 
-from maxmetro.report.document import Report
-from maxmetro.requests.request import Request
+from typing import TYPE_CHECKING, Any
+
+from maxmetro.report.request import Request
+
+if TYPE_CHECKING:
+    from maxmetro.report.document import Report
 
 __all__ = ["Report", "Request"]
+
+
+def __getattr__(name: str) -> Any:
+    """`Report` loads matplotlib, which the commands that only read a request do without."""
+    if name != "Report":
+        raise AttributeError(name)
+    from maxmetro.report.document import Report
+
+    return Report

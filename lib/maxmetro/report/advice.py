@@ -6,10 +6,11 @@ from math import inf
 import pandas as pd
 
 from maxmetro import plots
+from maxmetro.dispatch import diagram_by_fleet
 from maxmetro.model.terms import CAPACITY, FREE_FLOW
 from maxmetro.optimiser import Optimum
 from maxmetro.passengers import Indicators
-from maxmetro.passengers.dwell import diagram, headway_s
+from maxmetro.passengers.dwell import headway_s
 from maxmetro.report.gains import Gains
 from maxmetro.report.markup import Section, figure, listed, paragraph, table
 
@@ -40,7 +41,7 @@ def _without_a_queue(result: Indicators) -> str:
     """A pattern can also gain by making spare trains queue where few ride. Show it without them."""
     if result.all_stop is None or result.all_stop.cycle.phase != CAPACITY:
         return ""
-    all_stop = diagram(result.all_stop.line, result.demand, result.options)
+    all_stop = diagram_by_fleet(result.all_stop.line, result.demand, None, vars(result.options))
     free = [trains for trains in range(1, result.trains) if all_stop.phase(trains) == FREE_FLOW]
     if not free or headway_s(result.line, result.demand, free[-1], **vars(result.options)) == inf:
         return ""

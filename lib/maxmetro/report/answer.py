@@ -3,14 +3,15 @@
 import pandas as pd
 
 from maxmetro.arrays import Floats
-from maxmetro.junction.diagram import JunctionDiagram
+from maxmetro.model.terms import SAME_FREQUENCY
 from maxmetro.report.gains import Gains, is_wide, span
 from maxmetro.report.markup import duration, listed
-from maxmetro.report.operation import SAME_FREQUENCY, Operation
+from maxmetro.report.operation import Operation
 
 Point = tuple[str, str]
 _SAME_LOAD = 0.5
 _PEAK = "No other fleet would run more often."
+_UNPROVEN = "A search found no better split, but could not rule one out."
 _PHASES = {
     "free flow": "The line is in free flow: more trains would run more often.",
     "capacity": "The line is at capacity: more trains would only queue.",
@@ -20,13 +21,17 @@ _PHASES = {
 
 
 def about_trains(operation: Operation, why_not: str) -> list[Point]:
-    row, fullest, result = operation.row, operation.fullest, operation.result
+    row, fullest, has_branches = (
+        operation.row,
+        operation.fullest,
+        bool(operation.inputs.line.branches),
+    )
     fleet = f"With {operation.trains} train{'s' * (operation.trains > 1)}"
     if not operation.runs:
-        cause = why_not or f"There are {row['bottleneck']}, so the line ends in a deadlock."
+        cause = why_not or f"The line ends in a deadlock: {row['bottleneck']}."
         points = [(f"{fleet} the line cannot run.", cause)]
     else:
-        where = " on the trunk" * isinstance(result, JunctionDiagram)
+        where = " on the trunk" * has_branches
         is_best = row["frequency_per_h"] >= fullest["frequency_per_h"] * (1 - SAME_FREQUENCY)
         # A diagram can have a peak and no plateau.
         phase = _PEAK if is_best and row["phase"] != "capacity" else _PHASES[row["phase"]]
@@ -37,8 +42,8 @@ def about_trains(operation: Operation, why_not: str) -> list[Point]:
             ),
             ("What sets it:", f"{_brief(row['bottleneck'])}."),
         ]
-    if isinstance(result, JunctionDiagram):
-        points.append(_about_branches(operation, result))
+    if has_branches and (operation.runs or "imbalance" in row):
+        points.append(_about_branches(operation))
     if fullest["frequency_per_h"]:
         doubt = " Its run had not settled." * (not fullest.get("settled", True))
         limit = "The bottleneck is" if fullest["phase"] == "capacity" else "The limit there is:"
@@ -99,29 +104,29 @@ def about_loads(
     return "No train is overfull.", f"{fullest} It holds {comfort:,.0f} in comfort."
 
 
-def _about_branches(operation: Operation, result: JunctionDiagram) -> Point:
-    _, first, second = result.junction.part_names
-    imbalance = int(operation.row["imbalance"])
-    more, fewer = (second, first) if imbalance > 0 else (first, second)
-    split = (
-        f"{abs(imbalance)} more on {more} than on {fewer}"
-        if imbalance
-        else "as many on each branch"
-    )
-    if result.merge == "fifo":
-        doubt = (
-            "" if operation.row["settled"] else " The run had not settled: this is its late mean."
-        )
+def _about_branches(operation: Operation) -> Point:
+    line, row = operation.inputs.line, operation.row
+    counts = [
+        f"{row[f'trains_on_{each.name}']} on {line.branch_name(each)}" for each in line.branches
+    ]
+    split = f"{listed(counts, 8)} as the sequence begins"
+    if "imbalance" in row:
+        more, fewer = map(line.branch_name, line.branches[:: -1 if row["imbalance"] > 0 else 1])
+        uneven = f"{abs(row['imbalance'])} more on {more} than on {fewer}"
+        split = uneven if row["imbalance"] else "as many on each branch"
+    if operation.merge == "fifo":
+        doubt = " The run had not settled: this is its late mean." * (not row.get("settled", True))
         return "The first train to arrive merges first.", f"The trains start with {split}.{doubt}"
     best = operation.rows.iloc[operation.trains - 1]
-    verdict = "No other split does better."
-    if len(level := operation.best_imbalances) > 1:
+    verdict = "No other split does better." if best["proven"] else _UNPROVEN
+    if len(level := operation.best_imbalances) > 1 and operation.runs:
         verdict += f" Imbalances of {listed(map(str, level), 6)} do equally well."
-    if best["frequency_per_h"] > operation.row["frequency_per_h"] * (1 + SAME_FREQUENCY):
+    if best["frequency_per_h"] > row["frequency_per_h"] * (1 + SAME_FREQUENCY):
         verdict = (
             f"An imbalance of {best['imbalance']} would give {best['frequency_per_h']:.1f} an hour."
         )
-    return "The branches merge in turn,", f"with {split}. {verdict}"
+    order = "in turn" if "imbalance" in row else f"in the order {line.sequence}"
+    return f"The branches merge {order},", f"with {split}. {verdict}"
 
 
 def _brief(bottleneck: str) -> str:

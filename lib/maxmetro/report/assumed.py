@@ -7,11 +7,10 @@ from maxmetro import bundled
 from maxmetro.files.line_file import read_assumed
 from maxmetro.files.table import locate
 from maxmetro.model.demand import DemandOptions
-from maxmetro.model.junction import Junction
 from maxmetro.report.answer import Point
+from maxmetro.report.inputs import Inputs, capacities
 from maxmetro.report.markup import listed
-from maxmetro.requests.inputs import Inputs, capacities
-from maxmetro.requests.request import Request
+from maxmetro.report.request import Request
 
 _KINDS = {
     "dwell_s": "dwells",
@@ -23,6 +22,10 @@ _KINDS = {
 _MODEL = (
     "times are fixed, a block holds one train, no train overtakes, and each leaves as soon as it "
     "may. A real service needs a margin on top of this headway."
+)
+_FIFO = (
+    "first-come merges have no periodic timetable. So the dwells, and all that is said of "
+    "passengers, are those of merges in the order of the sequence."
 )
 
 
@@ -43,24 +46,23 @@ def provenance(request: Request) -> str:
 
 def listing(inputs: Inputs, request: Request) -> list[Point]:
     line, demand = inputs.line, inputs.demand
-    track = line.track if isinstance(line, Junction) else line
     about_line = (
         f"{Path(request.line).name}, with {len(line.stations)} stations and {line.blocks} blocks. "
-        f"Its dwells are {_span(track.dwell_s[track.is_platform])}, and its separations "
-        f"{_span(track.separation_s)}. {provenance(request)}"
+        f"Its dwells are {_span(line.dwell_s[line.is_platform])}, and its separations "
+        f"{_span(line.separation_s)}. {provenance(request)}"
     )
     found = [("The line:", about_line), ("The model:", _MODEL)]
+    if request.merge == "fifo" and demand is not None:
+        found.append(("The merges:", _FIFO))
     if demand is None:
         return found
     options, (comfort, crush) = DemandOptions(**inputs.options), capacities(request)
-    dwells = "At a junction the dwells stay as the file has them, and the loads assume even gaps."
-    if not isinstance(line, Junction):
-        dwells = (
-            f"In place of the file's dwell, a stop takes its technical time "
-            f"({_span(track.technical_s[track.is_platform])}) and the passengers' time. They board "
-            f"at {options.boarding_rate:g} a second and alight at {options.alighting_rate:g}, and "
-            f"each one on board adds {options.crowding:g} s."
-        )
+    dwells = (
+        f"In place of the file's dwell, a stop takes its technical time "
+        f"({_span(line.technical_s[line.is_platform])}) and the passengers' time. They board "
+        f"at {options.boarding_rate:g} a second and alight at {options.alighting_rate:g}, and "
+        f"each one on board adds {options.crowding:g} s."
+    )
     total = f"{options.theta * demand.total_per_h:,.0f} passengers an hour"
     trains = (
         f"{comfort:,.0f} passengers in comfort and {crush:,.0f} in a crush. Everyone is assumed "

@@ -9,29 +9,25 @@ from typing import Any
 import pandas as pd
 
 from maxmetro import plots, recovery
-from maxmetro.arrays import Floats
 from maxmetro.files.line_writer import rewritten
 from maxmetro.files.output import LEDGER, Output
 from maxmetro.files.table import csv_text
 from maxmetro.junction.diagram import JunctionDiagram
-from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.optimiser import Optimum, optimise
-from maxmetro.passengers.branches import branch_loads
+from maxmetro.passengers import NoSteadyStateError
 from maxmetro.passengers.indicators import (
     Indicators,
-    NoSteadyStateError,
     indicators,
 )
-from maxmetro.plots.passengers import load_profile
 from maxmetro.recovery.plan import plan
 from maxmetro.recovery.tables import tight_places
 from maxmetro.report import advice, answer, assumed
 from maxmetro.report.gains import Gains
+from maxmetro.report.inputs import CAPACITIES, capacities, files_read, load
 from maxmetro.report.markup import Section, figure, listed, paragraph, points, table
 from maxmetro.report.operation import SAME_FREQUENCY, operate
-from maxmetro.requests.inputs import CAPACITIES, capacities, files_read, load
-from maxmetro.requests.request import Request
+from maxmetro.report.request import Request
 
 
 class Report:
@@ -41,30 +37,21 @@ class Report:
         plots.use_style()
         self.request, self.inputs = request, load(request)
         self.operation = operation = operate(self.inputs, request)
-        line, demand, options = self.inputs.line, self.inputs.demand, self.inputs.options
         self.comfort, self.crush = capacities(request)
         self.passengers: Indicators | None = None
         self._gains: Gains | None = None
-        self.tables = {
-            "diagram": operation.result.to_frame() if isinstance(line, Line) else operation.rows
-        }
-        self.tables["blocks"] = line.to_frame().reset_index()
-        self._why_not = ""
-        if demand is not None and isinstance(line, Line):
+        line, self._why_not = self.inputs.line, ""
+        self.tables = {"diagram": operation.rows, "blocks": line.to_frame().reset_index()}
+        if self.inputs.demand is not None:
+            settings = operation.settings(operation.row) | request.given(*CAPACITIES)
             try:
-                settings = options | request.given(*CAPACITIES)
-                self.passengers = indicators(
-                    line, demand, operation.trains, method="timetable", **settings
-                )
+                self.passengers = indicators(line, trains=operation.trains, **settings)
             except NoSteadyStateError as error:
                 self._why_not = str(error)
             else:
                 self._gains = Gains(self.passengers)
                 self.tables["trips"] = _trips(self._gains)
                 self.tables["platforms"] = self.passengers.platforms.reset_index()
-        elif demand is not None and isinstance(line, Junction) and operation.runs:
-            loads = branch_loads(line, demand, operation.headway_s, options.get("theta", 1.0))
-            self.tables["platforms"] = loads.reset_index()
         self.best = self._optimised() if request.optimise else None
         if operation.runs and request.merge != "fifo":
             self._add_timetable()
@@ -94,9 +81,9 @@ class Report:
         found = answer.about_trains(self.operation, self._why_not)
         if self._gains is not None:
             found += answer.about_passengers(self._gains, self.operation)
-        if "platforms" in self.tables:
             stations = self.tables["platforms"]["station"]
-            found.append(answer.about_loads(stations, self._loads(), self.comfort, self.crush))
+            loads = self._gains.result.range_of(lambda each: each.platforms["largest_load"])
+            found.append(answer.about_loads(stations, loads, self.comfort, self.crush))
         if self.best is not None:
             found.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
         cautions = list(self.inputs.notes)
@@ -114,14 +101,10 @@ class Report:
 
     def line(self) -> Section | None:
         line = self.inputs.line
-        if isinstance(line, Junction):
-            return (
-                Section(
-                    "The line", (figure(plots.junction_map(line), "The trunk and its branches."),)
-                )
-                if line.stations
-                else None
-            )
+        if line.branches and line.stations:
+            caption = f"The services, which leave in the order {line.sequence}."
+            caption += " Letters name the only ones that stop." * bool(line.is_skippable.any())
+            return Section("The line", (figure(plots.strip_map(line), caption),))
         if not line.is_skippable.any():
             return None
         caption = (
@@ -130,9 +113,7 @@ class Report:
         return Section("The stopping pattern", (figure(plots.strip_map(line), caption),))
 
     def diagram(self) -> Section:
-        best = ", each with its best split between the branches" * isinstance(
-            self.inputs.line, Junction
-        )
+        best = ", each with its best split between the branches" * bool(self.inputs.line.branches)
         caption = f"The frequency for every size of fleet{best}. The red dot is this report's."
         return Section(
             "Frequency against fleet size", (figure(self.operation.draw_diagram(), caption),)
@@ -145,11 +126,10 @@ class Report:
             "Each line is a train, long after an even start. A flat step is a stop, and a red "
             "stroke is a train held by the one ahead."
         )
+        caption += " Branches are shaded, one above the other." * bool(self.inputs.line.branches)
         if self.operation.row["phase"] == "capacity" and len(self._tightest_blocks) > 1:
             caption += " Bottlenecks tie, so the queue could as well stand behind another."
-        return Section(
-            "Where trains wait", (figure(self.operation.draw_trains(self.passengers), caption),)
-        )
+        return Section("Where trains wait", (figure(self.operation.draw_trains(), caption),))
 
     def gains(self) -> Section | None:
         gains = self._gains
@@ -170,13 +150,9 @@ class Report:
         return Section("Who gains and who loses", (figure(drawing, caption),))
 
     def loads(self) -> Section | None:
-        if "platforms" not in self.tables:
+        if self.passengers is None:
             return None
-        rows = self.tables["platforms"]
-        if self.passengers is not None:
-            ax = plots.loads(self.passengers)
-        else:
-            ax = load_profile({"all-stop": rows}, "largest_load", self.comfort, self.crush)
+        rows, ax = self.tables["platforms"], plots.loads(self.passengers)
         names = {
             "largest_load": "fullest train",
             "mean_load": "mean load",
@@ -214,7 +190,7 @@ class Report:
 
     def _optimised(self) -> Optimum | None:
         line, demand = self.inputs.line, self.inputs.demand
-        assert isinstance(line, Line) and demand is not None  # `load` refuses the rest
+        assert demand is not None  # `load` refuses the rest
         settings: dict[str, Any] = self.inputs.options
         try:
             best = optimise(line, demand, self.operation.trains, **settings)
@@ -222,18 +198,6 @@ class Report:
             return None
         self.tables["best-pattern"] = best.line.to_frame()
         return best
-
-    def _settings(self, row: pd.Series) -> dict[str, Any]:
-        """What `recovery` needs beside the fleet, for one row of the diagram."""
-        if isinstance(self.inputs.line, Junction):
-            return {"imbalance": int(row["imbalance"])}
-        return {"demand": self.inputs.demand, **self.inputs.options}
-
-    def _loads(self) -> tuple[Floats, Floats]:
-        """By platform: the least and the greatest load of the fullest train."""
-        if self.passengers is None:
-            return (loads := self.tables["platforms"]["largest_load"].to_numpy()), loads
-        return self.passengers.range_of(lambda each: each.platforms["largest_load"])
 
     @cached_property
     def _tightest_blocks(self) -> list[str]:
@@ -252,7 +216,7 @@ class Report:
 
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation
-        settings = self._settings(operation.row)
+        settings = self.operation.settings(operation.row)
         self.tables["timetable"] = recovery.timetable_frame(line, operation.trains, **settings)
         self.tables["best-seconds"] = recovery.best_seconds(line, operation.trains, **settings)
 
@@ -261,7 +225,6 @@ class Report:
         if self.passengers is not None:
             names = ("mean_travel_s", "mean_gain_s", "share_gaining", "share_losing")
             summary |= {name: getattr(self.passengers, name) for name in names}
-        if "platforms" in self.tables:
             summary["largest_load"] = self.tables["platforms"]["largest_load"].max()
         if (gains := self._gains) is not None:
             summary["least_gain_s"], summary["greatest_gain_s"] = gains.result.gain_range_s

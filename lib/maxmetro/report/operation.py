@@ -1,40 +1,38 @@
-"""How a line runs with the fleet asked for, in one shape for loops and junctions."""
+"""How a line runs with the fleet asked for."""
 
 from dataclasses import dataclass
 from math import inf
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from maxmetro import junction, loop, plots
+from maxmetro import plots
 from maxmetro.arrays import Bools
-from maxmetro.dispatch import diagram
-from maxmetro.junction.diagram import JunctionDiagram
-from maxmetro.junction.placement import imbalances
-from maxmetro.junction.simulation import Merge
-from maxmetro.model.junction import Junction
-from maxmetro.model.line import Line
-from maxmetro.model.terms import CAPACITY
-from maxmetro.passengers import Indicators
-from maxmetro.plots.style import COLOURS, axes
-from maxmetro.requests.inputs import Inputs
-from maxmetro.requests.request import Request
+from maxmetro.dispatch import diagram_by_fleet, simulate
+from maxmetro.model.imbalance import fitting, has_imbalance
+from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY
+from maxmetro.plots.style import COLOURS
+from maxmetro.report.inputs import Inputs
+from maxmetro.report.request import Request
 from maxmetro.traffic.diagram import Diagram
+from maxmetro.traffic.run import Merge
+from maxmetro.traffic.split_diagram import SplitDiagram
 
 _HEADWAYS_SHOWN = 12
-# Frequencies that differ by less than this share are the same: about 0.01 s in a minute's headway.
-SAME_FREQUENCY = 2e-4
 
 
 @dataclass(frozen=True)
 class Operation:
-    """`rows` is the diagram by fleet: at a junction, with each fleet's best imbalance."""
+    """`rows` is the diagram, with each fleet's best split, and `row` the service asked for."""
 
-    result: Diagram | JunctionDiagram
+    inputs: Inputs
+    merge: Merge | None
+    result: Diagram | SplitDiagram
     rows: pd.DataFrame
     row: pd.Series
-    all_stop: Diagram | None
+    all_stop: Diagram | SplitDiagram | None
 
     @property
     def trains(self) -> int:
@@ -61,74 +59,45 @@ class Operation:
     @property
     def best_imbalances(self) -> list[int]:
         """At a junction, all that give this fleet its highest frequency."""
-        assert isinstance(self.result, JunctionDiagram)
-        return sorted(_best_imbalances(self.result, self.trains))
+        line, trains = self.inputs.line, self.trains
+        if not (isinstance(self.result, SplitDiagram) and has_imbalance(line)):
+            return []
+        enough_per_h = self.result.frequency_per_h(trains) * (1 - SAME_FREQUENCY)
+        rows = (self.result.row(trains, each) for each in fitting(line, trains))
+        return [row["imbalance"] for row in rows if row["frequency_per_h"] >= enough_per_h]
+
+    def settings(self, row: pd.Series) -> dict[str, Any]:
+        """What the analyses need beside the line and the fleet, for one row of the diagram."""
+        imbalance = int(row["imbalance"]) if "imbalance" in row else None
+        return {"demand": self.inputs.demand, "imbalance": imbalance, **self.inputs.options}
 
     def draw_diagram(self) -> Axes:
-        if isinstance(self.result, Diagram):
-            ax = plots.diagram(self.result, all_stop=self.all_stop)
-        else:
-            ax = axes(None)
-            ax.plot("trains", "frequency_per_h", data=self.rows, color=COLOURS[self.result.merge])
-            ax.set(xlabel="fleet size (trains)", ylabel="frequency on the trunk (trains/h)")
-            ax.set(xlim=(0, len(self.rows) + 1), ylim=(0, None))
+        ax = plots.diagram(self.result, all_stop=self.all_stop)
         ax.plot(
             self.trains, self.row["frequency_per_h"], "o", color=COLOURS["highlight"], clip_on=False
         )
         return ax
 
-    def draw_trains(self, passengers: Indicators | None) -> Axes:
-        minutes = max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
-        departures = 400 + 8 * self.trains
-        if isinstance(self.result, JunctionDiagram):
-            line, imbalance = self.result.junction, int(self.row["imbalance"])
-            merging = junction.simulate(
-                line, self.trains, imbalance, merge=self.result.merge, departures=departures
-            )
-            start_s = merging.merges_s[-1 - self.trains] - 60 * minutes
-            return plots.junction_time_space(merging, start_s, minutes)
-        ring = self.result.line
-        dwell_s = None if passengers is None else passengers.dwell_s
-        run = loop.simulate(ring, self.trains, departures=departures, dwell_s=dwell_s)
-        far = ring.platform(ring.termini[-1]) if len(ring.termini) > 1 else None
+    def draw_trains(self) -> Axes:
+        line, minutes = self.inputs.line, max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
+        settings = self.settings(self.row) | {"departures": 400 + 8 * self.trains}
+        run = simulate(line, self.trains, merge=self.merge, **settings)
+        is_there_and_back = len(line.termini) > 1 and not line.branches
+        far = line.platform(line.termini[-1]) if is_there_and_back else None
         return plots.time_space(run, minutes, last_block=far)
 
 
 def operate(inputs: Inputs, request: Request) -> Operation:
-    if isinstance(inputs.line, Junction):
-        merge: Merge = "fifo" if request.merge == "fifo" else "alternate"
-        return _junction(inputs.line, merge, request)
-    return _loop(inputs.line, inputs, request)
-
-
-def _loop(line: Line, inputs: Inputs, request: Request) -> Operation:
+    line, merge = inputs.line, cast(Merge | None, request.merge)
     lines = [line, line.all_stop()] if line.is_skippable.any() else [line]
     result, *all_stop = (
-        diagram(each, inputs.demand, merge=None, **inputs.options) for each in lines
+        diagram_by_fleet(each, inputs.demand, merge, inputs.options) for each in lines
     )
     rows = result.to_frame()
     row = _fullest(rows) if request.trains is None else _row(rows, request.trains)
-    return Operation(result, rows, row, all_stop[0] if all_stop else None)
-
-
-def _junction(line: Junction, merge: Merge, request: Request) -> Operation:
-    result, planned = JunctionDiagram(line, merge), JunctionDiagram(line)
-    best = [result.row(m, _best_imbalances(planned, m)[0]) for m in range(1, line.blocks)]
-    rows = pd.DataFrame(best)
-    row = _fullest(rows) if request.trains is None else _row(rows, request.trains)
-    if request.imbalance is not None:
+    if request.imbalance is not None and isinstance(result, SplitDiagram):
         row = pd.Series(result.row(int(row["trains"]), request.imbalance))
-    return Operation(result, rows, row, None)
-
-
-def _best_imbalances(result: JunctionDiagram, trains: int) -> list[int]:
-    """Those that tie for the highest frequency, with the nearest to Δm* first."""
-    line = result.junction
-    per_h = {each: result.frequency_per_h(trains, each) for each in imbalances(line, trains)}
-    enough_per_h = max(per_h.values()) * (1 - SAME_FREQUENCY)
-    ideal = junction.optimal_imbalance(line, trains)
-    best = [each for each in per_h if per_h[each] >= enough_per_h]
-    return sorted(best, key=lambda each: round(abs(each - ideal), 3))
+    return Operation(inputs, merge, result, rows, row, all_stop[0] if all_stop else None)
 
 
 def _fullest(rows: pd.DataFrame) -> pd.Series:

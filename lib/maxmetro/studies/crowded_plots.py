@@ -43,5 +43,3 @@ def six_indicators(runs: Mapping[Any, Run], title: str) -> Any:
     keys = panels[0, 0].get_legend_handles_labels()
     panels[0, 0].figure.legend(*keys, title=title, loc="outside upper center", ncols=len(runs))
     return panels
-
-

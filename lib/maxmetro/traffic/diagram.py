@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-
 @dataclass(frozen=True, repr=False)
 class Diagram:
     """Headway, frequency, phase and bottleneck for every fleet size.

@@ -45,7 +45,11 @@ class Graph:
     """
 
     def __init__(
-        self, line: Line, lags: Lags, dwell_s: Floats | None = None, dwell_share: Floats | None = None
+        self,
+        line: Line,
+        lags: Lags,
+        dwell_s: Floats | None = None,
+        dwell_share: Floats | None = None,
     ) -> None:
         self.line, self.lags, self.layout = line, lags, layout_of(line)
         self.order, self.arcs = order_of(self.layout, lags), _arcs(self.layout, lags)

@@ -121,6 +121,8 @@ def run(
                 continue
         else:
             if has_entered and entries % period == 0 and not recording:
+                # When a block opened no longer matters if that was before any train is ready.
+                due_s[:] = np.maximum(due_s, due_s[turn != EMPTY].min())
                 same = True
                 for at in range(blocks):
                     same = turn[at] == mark_turn[at] and admits[at] == mark_admits[at]

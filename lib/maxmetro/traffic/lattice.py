@@ -73,6 +73,11 @@ def best_point(
         box[1, axis], other[0, axis] = middle, middle + 1
         lower, upper = hope(box), hope(other)
         if beats(lower[0], lower[1], upper[0], upper[1]):  # the more hopeful half goes on top
-            box[0, axis], box[1, axis], other[0, axis], other[1, axis] = middle + 1, high, low, middle
+            box[0, axis], box[1, axis], other[0, axis], other[1, axis] = (
+                middle + 1,
+                high,
+                low,
+                middle,
+            )
         depth += 2
     return found, depth == 0, point

@@ -75,7 +75,11 @@ class Simulation:
         changes = kernel.Changes(table, added_s, is_share, due_s)
         outcome, _, entries, _ = self._run(changes, log, came_as)
         added_s = added_s if added_s.size else np.broadcast_to(0.0, (2, *shape))
-        arrays = *read_only(log).transpose(2, 0, 1), read_only(added_s), read_only(came_as[:entries])
+        arrays = (
+            *read_only(log).transpose(2, 0, 1),
+            read_only(added_s),
+            read_only(came_as[:entries]),
+        )
         return Run(self, *arrays, outcome == kernel.DEADLOCK)
 
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
@@ -93,17 +97,23 @@ class Simulation:
         """The most passages that a block can see."""
         return int(departures) + int(self.start.occupied.sum()) + 1
 
-    def _run(self, changes: kernel.Changes, log: Floats, came_as: Ints) -> tuple[int, int, int, float]:
+    def _run(
+        self, changes: kernel.Changes, log: Floats, came_as: Ints
+    ) -> tuple[int, int, int, float]:
         check_merge(self.merge)
         turn, admits, next_turn, before = self.start
-        start = Start(np.array(turn, np.int64), np.array(admits, np.int64), int(next_turn), int(before))
+        start = Start(
+            np.array(turn, np.int64), np.array(admits, np.int64), int(next_turn), int(before)
+        )
         return kernel.run(self._track, start, self.merge == "fifo", changes, log, came_as)
 
     @cached_property
     def _track(self) -> kernel.Track:
         line, layout = self.line, layout_of(self.line, every_turn=True)
         turns = np.arange(layout.period)
-        running_s = np.array([line.running_after(np.full(layout.period, came_as)) for came_as in turns])
+        running_s = np.array(
+            [line.running_after(np.full(layout.period, came_as)) for came_as in turns]
+        )
         times_s = np.array([running_s[0], line.stopping_s(self.dwell_s)])
         letter = np.array([ord(each) for each in layout.sequence], np.int64)
         shape = layout.behind, layout.ahead, layout.is_merge, layout.takes_next_letter

@@ -17,7 +17,7 @@ from maxmetro.algebra.parametric import forced_headway_s
 from maxmetro.arrays import Floats
 from maxmetro.model.imbalance import lags_of_imbalance
 from maxmetro.model.line import Line
-from maxmetro.model.terms import DEADLOCK
+from maxmetro.model.terms import DEADLOCK, SAME_FREQUENCY
 from maxmetro.traffic.cycle import BranchedCycle, Cycle, phase_of
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.lattice import TIE, beats, best_point
@@ -62,8 +62,11 @@ class Splits:
         links = self.layout.links
         self._choices = [range(0, len(link.turns), link.step) for link in links]
         self._counts = np.array([len(link.turns) for link in links])
-        self._free = np.flatnonzero([link.free for link in links[:-1]])  # the last makes up the fleet
+        self._free = np.flatnonzero(
+            [link.free for link in links[:-1]]
+        )  # the last makes up the fleet
         self._ideal = lru_cache(maxsize=None)(self._ideal_for)
+        self._solved: dict[Lags, Split] = {}
         self._bounds: dict[Lags, Floats] = {}  # rows of frequency: at the remainders, then by lag
 
     def lags(self, trains: int, imbalance: int | None = None) -> Lags:
@@ -79,8 +82,10 @@ class Splits:
 
     def solve(self, lags: Lags) -> Split:
         remainders = self.layout.remainders(lags)
+        if lags in self._solved:
+            return self._solved[lags]
         cycle = self._graph_for(remainders).critical_cycle(lags)
-        split = Split(lags, cycle, self.layout.allows(lags))
+        split = self._solved[lags] = Split(lags, cycle, self.layout.allows(lags))
         is_new = split.is_possible and beats(self._hope(lags), 0.0, _frequency(split), 0.0)
         if is_new and isinstance(cycle, BranchedCycle):
             level = cycle.tokens(sum(lags)) - cycle.slopes @ np.subtract(lags, remainders)
@@ -96,7 +101,15 @@ class Splits:
         headway_s = split.headway_s if split.headway_s < inf else 0.0
         return Graph(self.line, split.lags, solved.dwell_s + solved.dwell_share * headway_s)
 
-    def best(self, trains: int) -> Split:
+    def robust(self, trains: int, imbalance: int | None = None) -> Split:
+        """Like `chosen`, but splits within a hair of the best tie, so no millisecond picks one."""
+        best = self.chosen(trains, imbalance)
+        if imbalance is not None or not self.line.branches:
+            return best
+        return self.best(trains, enough=_frequency(best) * (1 - SAME_FREQUENCY))
+
+    def best(self, trains: int, enough: float = inf) -> Split:
+        """Frequencies over `enough`, in trains a second, count as equal."""
         best, proven = self.solve(self._guess(trains)), True
         if prod(map(len, self._choices)) > MOST_REMAINDERS:
             best = self._climbed(best)
@@ -104,21 +117,23 @@ class Splits:
             proven = self._has_fixed_dwells and len(set(best.cycle.block.tolist())) == 1
         elif len(self._free):
             for remainders in product(*self._choices):
-                best, is_whole = self._improved(best, remainders)
+                best, is_whole = self._improved(best, remainders, enough)
                 proven &= is_whole
         return replace(best, proven=proven)
 
-    def _improved(self, best: Split, remainders: Lags) -> tuple[Split, bool]:
+    def _improved(self, best: Split, remainders: Lags, enough: float) -> tuple[Split, bool]:
         """The best of this split and all those with these remainders, and whether that is sure."""
         trains, base, free = sum(best.lags), np.array(remainders), self._free
         steps, spare = self._counts[free], trains - sum(remainders)
         congruence = spare % int(self._counts[-1]), int(self._counts[-1])
         ideal, tried = (self._ideal_lags(remainders, trains) - base)[free], set()
         while True:
-            bounds = self._bounds_of(remainders)
+            bounds = np.vstack(
+                [self._bounds_of(remainders), np.append(min(enough, 1e300), 0 * base)]
+            )
             levels = bounds[:, 0] + spare * bounds[:, -1]
             slopes = np.ascontiguousarray((bounds[:, 1 + free] - bounds[:, -1:]) * steps)
-            to_beat = self._merit(best)
+            to_beat = self._merit(best, enough)
             found, is_whole, point = best_point(
                 levels, slopes, ideal, steps, self.line.blocks, congruence, *to_beat
             )
@@ -128,14 +143,16 @@ class Splits:
             if not found or lags in tried:  # the second can come only from rounding
                 return best, is_whole
             tried.add(lags)
-            if beats(*self._merit(other := self.solve(lags)), *to_beat):
+            if beats(*self._merit(other := self.solve(lags), enough), *to_beat):
                 best = other
 
     def _climbed(self, best: Split) -> Split:
         """Move trains from one link to another for as long as that helps."""
         while len(set(best.cycle.block.tolist())) > 1:
             now = _frequency(best)
-            hopeful = (lags for lags in self._neighbours(best) if self._hope(lags) > now * (1 + TIE))
+            hopeful = (
+                lags for lags in self._neighbours(best) if self._hope(lags) > now * (1 + TIE)
+            )
             better = (s for s in map(self.solve, hopeful) if _frequency(s) > now * (1 + TIE))
             if (found := next(better, None)) is None:
                 break
@@ -168,12 +185,14 @@ class Splits:
         known = self._bounds_of(remainders) @ np.append(1, np.subtract(lags, remainders))
         return float(known.min(initial=1e300))
 
-    def _merit(self, split: Split) -> tuple[float, float]:
+    def _merit(self, split: Split, enough: float) -> tuple[float, float]:
         away = (split.lags - self._ideal_lags(split.lags, sum(split.lags)))[self._free]
-        return _frequency(split), float(away @ away)
+        return min(_frequency(split), enough), float(away @ away)
 
     def _ideal_lags(self, lags: Lags, trains: int) -> Floats:
-        fixed = tuple(0 if link.free else lag for link, lag in zip(self.layout.links, lags, strict=True))
+        fixed = tuple(
+            0 if link.free else lag for link, lag in zip(self.layout.links, lags, strict=True)
+        )
         start, per_train = self._ideal(fixed)
         return np.asarray(start + per_train * trains)
 
@@ -183,7 +202,11 @@ class Splits:
         # Column 0 is a time in seconds, and column 1 what the fixed lags take off it, in headways.
         inside = np.column_stack([line.run_s + line.dwell_s, np.zeros(line.blocks)])
         entered = np.zeros((line.blocks + 1, 2))  # and the next first block
-        kept = {link.target or line.blocks: (link, lag) for link, lag in zip(layout.links, fixed, strict=True) if not link.free}
+        kept = {
+            link.target or line.blocks: (link, lag)
+            for link, lag in zip(layout.links, fixed, strict=True)
+            if not link.free
+        }
         behind = np.where(layout.uses, layout.behind, NO_BLOCK).max(axis=0).tolist()
         for block, source in enumerate([*behind[1:], behind[0]], start=1):
             moved = 0.0
@@ -193,13 +216,17 @@ class Splits:
             entered[block] = entered[source] + inside[source] - (0, moved)
         rows = []
         for link, lag, tokens in zip(layout.links, fixed, layout.tokens_per_lag, strict=True):
-            came = entered[-1] if link.source == NO_BLOCK else entered[link.source] + inside[link.source]
+            came = (
+                entered[-1]
+                if link.source == NO_BLOCK
+                else entered[link.source] + inside[link.source]
+            )
             is_wrap = link.target == 0 and (link.source == NO_BLOCK or not layout.takes_next_letter)
             due = entered[0 if is_wrap else link.target or -1]
             rows.append((came - due) / tokens if link.free else (0, lag))
         seconds, start = np.array(rows).T
         # A little off the middle, so that two splits are never equally near.
-        nudge = 1e-6 * np.sqrt(np.arange(2, len(rows) + 2))
+        nudge = 1e-3 * np.sqrt(np.arange(2, len(rows) + 2))
         return start - nudge * np.isin(range(len(rows)), self._free), seconds / seconds.sum()
 
 

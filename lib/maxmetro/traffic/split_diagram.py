@@ -28,7 +28,10 @@ class SplitDiagram:
     """
 
     def __init__(
-        self, line: Line, merge: Merge = "alternate", graph_for: Callable[[Lags], Graph] | None = None
+        self,
+        line: Line,
+        merge: Merge = "alternate",
+        graph_for: Callable[[Lags], Graph] | None = None,
     ) -> None:
         check_merge(merge)
         self.line, self.merge = line, merge
@@ -50,7 +53,10 @@ class SplitDiagram:
         return str(self.row(trains)["bottleneck"])
 
     def split(self, trains: int) -> dict[str, int]:
-        """The trains on each branch, at the moment when the sequence begins at the first block."""
+        """The trains on each branch, at the moment when the sequence begins at the first block.
+
+        Of the splits within 0.02% of the best frequency, it is the nearest to free flow's.
+        """
         row = self.row(trains)
         return {each.name: row[f"trains_on_{each.name}"] for each in self.line.branches}
 
@@ -58,7 +64,10 @@ class SplitDiagram:
         """One row of `to_frame`. At a junction an `imbalance` can replace the best split."""
         fleet_on(self.line, trains)
         if (trains, imbalance) not in self._rows:
-            self._rows[trains, imbalance] = self._row(self._splits.chosen(int(trains), imbalance))
+            splits = (
+                pick(int(trains), imbalance) for pick in (self._splits.chosen, self._splits.robust)
+            )
+            self._rows[trains, imbalance] = self._row(*splits)
         return dict(self._rows[trains, imbalance])
 
     def to_frame(self, *, progress: bool = False) -> pd.DataFrame:
@@ -72,9 +81,14 @@ class SplitDiagram:
     def __repr__(self) -> str:
         return f"<SplitDiagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
 
-    def _row(self, split: Split) -> dict[str, Any]:
-        trains, headway_s, phase, bottleneck = sum(split.lags), split.headway_s, split.phase, split.bottleneck
-        graph = self._splits.graph(split)
+    def _row(self, split: Split, shown: Split) -> dict[str, Any]:
+        trains, headway_s, phase, bottleneck = (
+            sum(split.lags),
+            split.headway_s,
+            split.phase,
+            split.bottleneck,
+        )
+        graph = self._splits.graph(shown)
         start = of_split(graph, runs=headway_s < inf)
         more: dict[str, Any] = {"proven": split.proven}
         if self.merge == "fifo" and phase != terms.NO_STEADY_STATE:
@@ -91,5 +105,5 @@ class SplitDiagram:
             f"trains_on_{branch.name}": int(start.occupied[branch.blocks].sum())
             for branch in self.line.branches
         }
-        counts |= {"imbalance": split.lags[1]} if has_imbalance(self.line) else {}
+        counts |= {"imbalance": shown.lags[1]} if has_imbalance(self.line) else {}
         return dict(zip(terms.DIAGRAM_COLUMNS, values, strict=True)) | counts | more

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from maxmetro.book.pages import templates
 from maxmetro.files.table import csv_text
+from maxmetro.report.pages import page_from
 
 _COMPARED = {
     "trains": ("trains", "{:.0f}"),
@@ -32,12 +32,12 @@ def comparison(
         for label, (file, summary) in reports.items()
     ]
     headings = [_COMPARED[key][0] for key in keys]
-    template = templates().get_template("comparison.html")
-    page = template.render(
+    page = page_from(
+        "comparison.html",
         title="Reports compared",
         headings=headings,
-        has_gains="least_gain_s" in keys,
         rows=rows,
+        has_gains="least_gain_s" in keys,
         failures=failures,
     )
     frame = pd.DataFrame([{"case": label} | summary for label, summary in summaries.items()])

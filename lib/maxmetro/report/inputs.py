@@ -9,15 +9,15 @@ from maxmetro.errors import InputError
 from maxmetro.files.demand_file import demand_and_doubt
 from maxmetro.files.line_file import read_line
 from maxmetro.files.table import bundled_or_own
-from maxmetro.junction.placement import check_pair
-from maxmetro.junction.simulation import check_merge
 from maxmetro.model.demand import Demand, DemandOptions
-from maxmetro.model.fleet import check_fleet
+from maxmetro.model.fleet import fleet_on
+from maxmetro.model.imbalance import lags_of_imbalance
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.passengers.indicators import COMFORT_CAPACITY, CRUSH_CAPACITY
 from maxmetro.passengers.kappa import quietest_first
-from maxmetro.requests.request import Request
+from maxmetro.report.request import Request
+from maxmetro.traffic.run import check_merge
 
 DEMAND_OPTIONS = ("theta", "boarding_rate", "alighting_rate", "crowding", "zeta")
 CAPACITIES = ("comfort_capacity", "crush_capacity")
@@ -26,7 +26,10 @@ _READING = ("demand_sheet", "demand_rows", "demand_scale", "demand_names", "only
 
 @dataclass(frozen=True)
 class Inputs:
-    line: Line | Junction
+    """`as_read` is the line before any pattern, which can be a Junction."""
+
+    as_read: Line | Junction
+    line: Line
     demand: Demand | None
     options: dict[str, float]
     notes: tuple[str, ...]
@@ -34,7 +37,8 @@ class Inputs:
 
 def load(request: Request) -> Inputs:
     """Read the files, and refuse a parameter that would otherwise have no effect."""
-    line = read_line(request.line, **request.given("sheet", "sequence"))
+    as_read = read_line(request.line, **request.given("sheet", "sequence"))
+    line = as_read.general
     demand, notes = None, []
     if request.demand is None:
         _refuse(request, (*DEMAND_OPTIONS, *CAPACITIES, *_READING, "optimise"), "with a demand")
@@ -62,20 +66,18 @@ def load(request: Request) -> Inputs:
         raise InputError(
             f"comfort_capacity is {comfort:g}. It must be over 0 and at most {crush:g}."
         )
-    if isinstance(line, Junction):
-        loop_only = ("skippable", "pattern", "sequence", "optimise", *DEMAND_OPTIONS[1:])
-        _refuse(request, loop_only, "on a line with no junction")
+    if line.branches:
         check_merge(request.merge or "alternate")
-        if request.trains is not None and request.imbalance is not None:
-            check_pair(line, request.trains, request.imbalance)
     else:
         _refuse(request, ("merge", "imbalance"), "on a line with a junction")
-        if demand is not None and not line.technical_s.any():
-            notes.append("The line has no technical_s, so a stop takes only the passengers' time.")
-        line = _with_pattern(line, demand, request, notes)
     if request.trains is not None:
-        check_fleet(line.track if isinstance(line, Junction) else line, request.trains)
-    return Inputs(line, demand, options, tuple(notes))
+        fleet_on(line, request.trains)
+        if request.imbalance is not None:
+            lags_of_imbalance(line, request.trains, request.imbalance)
+    if demand is not None and not line.technical_s.any():
+        notes.append("The line has no technical_s, so a stop takes only the passengers' time.")
+    line = _with_pattern(line, demand, request, notes)
+    return Inputs(as_read, line, demand, options, tuple(notes))
 
 
 def files_read(request: Request) -> list[Path]:
@@ -102,7 +104,7 @@ def _with_pattern(line: Line, demand: Demand | None, request: Request, notes: li
     if request.skippable is None and request.pattern is None:
         return line
     pattern = (request.pattern or "".join(sorted(set(line.sequence)))).upper()
-    inner = [name for name in line.stations if name not in line.termini]
+    inner = line.free_stations
     count = request.skippable
     if count is None:
         chosen, which = [line.station[j] for j in np.flatnonzero(line.is_skippable)], "the file's"

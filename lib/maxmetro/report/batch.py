@@ -15,16 +15,16 @@ import pandas as pd
 from tqdm import tqdm
 
 from maxmetro import bundled
-from maxmetro.book.comparison import comparison
 from maxmetro.book.kernels import ChapterError, Kernels
-from maxmetro.book.pages import templates
 from maxmetro.book.unlisted import written_with
 from maxmetro.errors import InputError
 from maxmetro.files.atomic import is_stream
 from maxmetro.files.cells import read_cell
 from maxmetro.files.output import LEDGER, Output
-from maxmetro.requests.inputs import files_read, load
-from maxmetro.requests.request import Request
+from maxmetro.report.comparison import comparison
+from maxmetro.report.inputs import files_read, load
+from maxmetro.report.pages import page_from
+from maxmetro.report.request import Request
 
 TEMPLATE = bundled.NOTEBOOKS / "report.ipynb"
 # Each table that a report can have, and the parameter without which it has not.
@@ -152,9 +152,7 @@ def _write_one(
                 cell.source = re.sub(r"(?m)^output_dir = .*\n", "", cell.source)
         files[place.page.with_suffix(".ipynb")] = nbformat.writes(notebook)
     title = request.title or Path(request.line).stem
-    files[place.page] = (
-        templates().get_template("report.html").render(title=title, sections=sections)
-    )
+    files[place.page] = page_from("report.html", title=title, sections=sections)
     place.output.write(files, outdated=place.tables())
     summary = pd.read_csv(io.BytesIO(tables["summary"]), converters={"bottleneck": read_cell})
     return dict(summary.iloc[0])

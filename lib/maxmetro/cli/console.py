@@ -1,0 +1,28 @@
+"""What the commands print, and how they end."""
+
+import sys
+from typing import NoReturn
+
+import typer
+
+from maxmetro.report.inputs import Inputs, load
+from maxmetro.report.request import Request
+
+FAILED, MISTAKE = 1, 2
+
+
+def loaded(request: Request) -> Inputs:
+    inputs = load(request)
+    for note in inputs.notes:
+        print(note, file=sys.stderr)
+    return inputs
+
+
+def show(text: str, *, aside: bool = False) -> None:
+    """In UTF-8, whatever the console's code page. An aside keeps out of a file being piped."""
+    typer.echo(text.encode(errors="surrogateescape"), nl=False, err=aside)
+
+
+def leave(reason: object, status: int) -> NoReturn:
+    print(f"maxmetro: {reason}", file=sys.stderr)
+    sys.exit(status)
