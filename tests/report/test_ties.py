@@ -12,7 +12,7 @@ from pytest import approx
 
 import maxmetro as mm
 from maxmetro import passengers
-from maxmetro.files.line_file import write_line
+from maxmetro.files.line_writer import write_line
 from maxmetro.report import Report, Request
 from maxmetro.report.advice import pattern_in_words
 from maxmetro.report.gains import Gains
