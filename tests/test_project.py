@@ -17,25 +17,31 @@ from support import ROOT
 
 LIBRARY = ROOT / "lib" / "maxmetro"
 FLOORS = [
-    ["arrays", "bundled", "errors", "interrupts"],
+    ["arrays", "bundled", "checks", "errors", "interrupts", "parallel"],
     ["algebra", "model"],
-    ["crowding", "files", "fluid", "junction", "loop"],
-    [
-        "control",
-        "dispatch",
-        "noise",
-        "optimiser",
-        "passengers",
-        "recovery",
-        "requests",
-        "studies",
-        "symbolic",
-    ],
-    ["plots", "report", "widgets"],
-    ["book", "cli", "__init__", "__main__"],
+    ["files", "traffic"],
+    ["crowding", "dispatch", "fluid", "gtfs", "junction", "loop", "passengers"],
+    ["control", "noise", "optimiser", "recovery", "symbolic"],
+    ["plots", "widgets"],
+    ["book", "report", "studies"],
+    ["cli", "__init__", "__main__"],
 ]
 FLOOR = {part: floor for floor, parts in enumerate(FLOORS) for part in parts}
-ONLY_FROM_FLOOR = {"sympy": 3, "matplotlib": 4, "ipywidgets": 4, "IPython": 4, "papermill": 5}
+SIDEWAYS = {
+    ("checks", "arrays"),
+    ("checks", "errors"),
+    ("parallel", "checks"),
+    ("passengers", "loop"),  # the thesis's closed forms with a demand
+    ("dispatch", "junction"),
+    ("dispatch", "loop"),
+    ("dispatch", "passengers"),
+    ("widgets", "plots"),
+    ("report", "book"),  # to run a notebook, and for the pages' style
+    ("__main__", "cli"),
+}
+# Released import paths whose code has moved up. Each only passes its names on.
+RE_EXPORTS = {("files/gtfs.py", "gtfs"), ("plots/crowds.py", "studies")}
+ONLY_FROM_FLOOR = {"sympy": 4, "matplotlib": 5, "ipywidgets": 5, "IPython": 5, "papermill": 6}
 
 
 def imports(path):
@@ -47,15 +53,28 @@ def imports(path):
 
 
 def test_imports_run_down_the_floors():
+    sideways, upwards = set(), set()
     for path in LIBRARY.rglob("*.py"):
-        part = path.relative_to(LIBRARY).with_suffix("").parts[0]
+        file = path.relative_to(LIBRARY)
+        part = file.with_suffix("").parts[0]
         for package, *rest in imports(path):
             assert FLOOR[part] >= ONLY_FROM_FLOOR.get(package, 0), (path, package)
-            if package == "maxmetro":
-                other = rest[0] if rest else "__init__"
-                # From floor 3 up, the parts of one floor may share.
-                beside = FLOOR[other] == FLOOR[part] and (other == part or FLOOR[part] >= 3)
-                assert FLOOR[other] < FLOOR[part] or beside, (path, other)
+            other = [*rest, "__init__"][0] if package == "maxmetro" else part
+            if other != part and FLOOR[other] == FLOOR[part]:
+                sideways.add((part, other))
+            if FLOOR[other] > FLOOR[part] or (other == "studies" and part != other):
+                upwards.add((file.as_posix(), other))
+    assert sideways == SIDEWAYS
+    assert upwards == RE_EXPORTS
+
+
+def test_no_analysis_asks_for_a_junction():
+    asking = {
+        path.relative_to(LIBRARY).with_suffix("").parts[0]
+        for path in LIBRARY.rglob("*.py")
+        if re.search(r"isinstance\([^)]*(Junction|Forked)\)", path.read_text(encoding="utf-8"))
+    }
+    assert asking <= {"model", "dispatch", "junction", "crowding", "studies"}
 
 
 def test_only_calibration_reads_the_published_tables():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import maxmetro as mm
-from maxmetro.loop.graph import LoopGraph
+from maxmetro.traffic.graph import Graph
 from support import CASES, lines
 
 toy = mm.read_line("toy-ring")
@@ -44,7 +44,7 @@ def test_the_envelope_is_exact_between_whole_fleets_and_every_corner_bends(line)
         assert (np.diff(curve.corners) > 1e-9).all()
         assert (np.diff([cycle.laps / cycle.weight_s for cycle in curve.cycles]) < 0).all()
         for trains in np.linspace(0.01, line.blocks - 0.01, 15):
-            ratio = mm.algebra.max_cycle_ratio(*LoopGraph(line, remainder).with_trains(trains))
+            ratio = mm.algebra.max_cycle_ratio(*Graph(line, (remainder,)).events([trains]))
             assert curve.frequency_per_h(trains) == pytest.approx(3600 / ratio.value, rel=1e-9)
 
 

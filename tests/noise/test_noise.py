@@ -110,13 +110,13 @@ def test_estimates_are_students_and_pair_up():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: noise.Noise(dwell_cv=20), "share of the usual time"),
+        (lambda: noise.Noise(dwell_cv=20), "dwell_cv must be a number, from 0 to 2"),
         (lambda: noise.Noise(run_cv=np.nan), "run_cv"),
         (lambda: noise.simulate(RING, 3, 0.2), "Expected a Noise"),
         (lambda: noise.simulate("toy-ring", 3, SOME), "read_line"),
         (lambda: noise.simulate(RING, 3, SOME, seed=None), "seed"),
         (lambda: noise.simulate(RING, 3, SOME, merge="fifo"), "no junction"),
-        (lambda: noise.simulate(mm.read_line("paris-13"), 30, SOME), "imbalance"),
+        (lambda: noise.simulate(mm.read_line("paris-13"), 30, SOME, imbalance=99), "imbalance"),
         (lambda: noise.measure(RING, 3, SOME, replications=1), "2 or more"),
         (lambda: noise.measure(RING, 3, SOME, departures=10), "24 or more"),
         (lambda: noise.diagram(RING, 3, SOME), "fleets"),

@@ -10,7 +10,6 @@ import papermill
 import pytest
 
 import maxmetro as mm
-from maxmetro.passengers.branches import branch_loads
 from maxmetro.report import Report, Request
 from maxmetro.report.request import cases, read_parameters
 from maxmetro.widgets import upload
@@ -65,9 +64,10 @@ def test_a_pattern_is_tried_without_editing_the_file():
 def test_loads_at_a_junction_by_hand():
     names = ["F", "P", "F", "X", "X", "Y", "Y"]
     line = mm.Junction(mm.Line(names, 60, 0, 10), ["trunk"] * 3 + ["x"] * 2 + ["y"] * 2)
-    loads = branch_loads(line, trips(line, X_P=360, F_P=360, X_Y=36), headway_s=100)
-    assert loads["largest_load"].tolist() == pytest.approx([30, 0, 2, 0, 22, 0, 0])
-    assert loads["mean_load"].iloc[0] == pytest.approx(20)
+    result = mm.indicators(line, trips(line, X_P=360, F_P=360, X_Y=36), 2)
+    per_100_s = result.platforms[["largest_load", "mean_load"]] * 100 / result.headway_s
+    assert per_100_s["largest_load"].tolist() == pytest.approx([30, 0, 2, 0, 22, 0, 0], abs=0.01)
+    assert per_100_s["mean_load"].iloc[0] == pytest.approx(20)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_loads_at_a_junction_by_hand():
         ({"theta": 2}, "only be used with a demand"),
         ({"merge": "fifo"}, "with a junction"),
         ({"skippable": 9}, "0 to 3 stations"),
-        ({"line": FORK, "skippable": 1}, "no junction"),
+        ({"line": FORK, "sequence": "AAB", "imbalance": 1}, "takes no imbalance"),
     ],
 )
 def test_a_wrong_parameter(parameters, message):

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, compiled, read_only
-from maxmetro.errors import InputError
-from maxmetro.model.line import BlockError, Line, check_line
+from maxmetro.errors import BlockError, InputError
+from maxmetro.model.line import Line, check_line
 
 RUN_CONTROL = "run control"
 _LARGEST = 1e9

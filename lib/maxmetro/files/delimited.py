@@ -52,7 +52,7 @@ def joined(cells: Iterable[str], delimiter: str = ",") -> str:
 
 
 def _delimiter(text: str) -> str:
-    lines = [line for line in re.sub(r'"[^"]*"', "", text[:100_000]).splitlines() if line.strip()]
+    lines = [line for line in re.sub(r'"[^"]*"', "x", text[:100_000]).splitlines() if line.strip()]
     commas = Counter(line.count(",") for line in lines)
     even_rows = max((rows for count, rows in commas.items() if count > 1), default=0)
     # A comma comes last, since it also serves as the decimal mark where another sign divides.

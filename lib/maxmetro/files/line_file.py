@@ -82,7 +82,7 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
         **{column: [row.value(column, 0.0) for row in rows] for column in _ZERO_IF_EMPTY},
         **({"length_m": [row.value("length_m") for row in rows]} if has_lengths else {}),
     }
-    services = _services(rows, stated + "".join(used_by))
+    services = _services(rows, is_literal=bool(stated or any(used_by)))
     try:
         line = Line(
             stations,
@@ -134,8 +134,8 @@ def _letters(cell: str) -> str:
     return re.sub(r"[\s,;/+&]", "", cell.upper())
 
 
-def _services(rows: list[Row], other_letters: str) -> list[str]:
+def _services(rows: list[Row], *, is_literal: bool) -> list[str]:
     listed = [_letters(row.text("service")) for row in rows]
-    # In a file that knows only two services AB means all, whatever the sequence.
-    two_services = set("".join(listed) + other_letters) <= {"A", "B"}
+    # In a file that states no sequence and knows only A and B, AB means all, whatever the sequence.
+    two_services = not is_literal and set("".join(listed)) <= {"A", "B"}
     return ["" if two_services and each in ("AB", "BA") else each for each in listed]

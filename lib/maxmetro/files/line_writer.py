@@ -43,7 +43,7 @@ def write_line(
 
 
 def rewritten(source: Path, line: Line, sheet: str | None = None) -> bytes:
-    """The source with this line's pattern and sequence. All else in it stays as the user left it."""
+    """The source with this line's pattern and sequence. All else stays as the user left it."""
     content = read_content(source)
     rows = block_rows(grids_of(content, str(source), sheet))
     if len(rows) != line.blocks:
@@ -56,7 +56,8 @@ def rewritten(source: Path, line: Line, sheet: str | None = None) -> bytes:
 
 
 def _needs_its_sequence(line: Line | Junction) -> bool:
-    return line.general.sequence != "AB" or "used_by" in line.to_frame()
+    has_both = not {"AB", "BA"}.isdisjoint(line.general.service)  # which would read back as all
+    return line.general.sequence != "AB" or has_both or "used_by" in line.to_frame()
 
 
 def _reads_back(content: bytes, line: Line | Junction) -> bool:

@@ -82,10 +82,7 @@ def import_gtfs(
     timetable_s = float(
         sum(sum(p.arrive_s[-1] - p.leave_s[0] for p in way) / len(way) for way in ways)
     )
-    if isinstance(line, Junction):
-        lap_s = float(line.by_part(line.travel_s) @ [1, 0.5, 0.5])
-    else:
-        lap_s = float(line.travel_s().sum(axis=1).mean())
+    lap_s = float(line.general.travel_s().sum(axis=1).mean())
     dwells = sum("dwell_s" in note for note in assumed)
     passed = {at.name for p in patterns if p.route in chosen for at in p.stations} - set(
         line.stations

@@ -24,7 +24,7 @@ def check_fleet(line: Line, trains: int) -> None:
 
 
 def fleet_on(given: Line | Junction, trains: int) -> Line:
-    """The general line, if the fleet can move: it needs a train, and an empty block to move into."""
+    """The general line, if the fleet can move: it needs a train, and an empty block for it."""
     line = general(given)
     whole = isinstance(trains, int | np.integer) and not isinstance(trains, bool)
     if not whole or not 0 < trains < line.blocks:

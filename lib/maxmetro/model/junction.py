@@ -30,7 +30,8 @@ class Forked(Line):
     def __init__(self, *, part: tuple[str, ...], **columns: Any) -> None:
         names = list(dict.fromkeys(part))
         vars(self).update(part=part)
-        super().__init__(**columns | {"used_by": [("", "A", "B")[names.index(p)] for p in part]})
+        columns["used_by"] = [("", "A", "B")[names.index(name)] for name in part]
+        super().__init__(**columns)
 
     @property
     def takes_next_letter(self) -> bool:

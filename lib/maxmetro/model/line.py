@@ -175,14 +175,14 @@ class Line:
         return self.running_after((turns - trains * self.takes_next_letter) % len(turns))
 
     def running_after(self, previous: Ints) -> Floats:
-        """r[p, j] for the first few services, if the p-th was the previous[p]-th on its last lap."""
+        """r[p, j] for the first services, if the p-th was the previous[p]-th on its last lap."""
         running_s, carried_s = self._savings
         running_s = running_s[: len(previous)].copy()
         running_s[:, 0] -= carried_s[previous]
         return running_s
 
     def stopping_s(self, dwell_s: ArrayLike | None = None) -> Floats:
-        """w[p, j]: the dwells. `dwell_s` replaces the line's, with one row or one for each service."""
+        """w[p, j]: the dwells. `dwell_s` replaces the line's: one row, or one a service."""
         dwells_s = self.dwell_s if dwell_s is None else np.atleast_2d(dwell_s)
         if dwell_s is not None:
             if len(dwells_s) not in (1, len(self.sequence)):

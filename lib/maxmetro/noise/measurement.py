@@ -38,7 +38,7 @@ _LEAST_WHEN_SPARSE = 4000
 class Measurement:
     """Each is an `Estimate`, over the second halves of the runs.
 
-    - `headway_s`: the mean time between trains; with branches, on the first block. A deadlock gives inf.
+    - `headway_s`: the mean time between trains on the trunk. A deadlock gives inf.
     - `waiting_s`: for the next train that stops, averaged over the platforms. NaN if there is none.
     - `spread_s`: the standard deviation of the gaps between such trains, averaged likewise.
     """

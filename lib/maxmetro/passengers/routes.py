@@ -100,16 +100,16 @@ class Routes:
         )
         staying = np.maximum((on - off).cumsum(axis=1) - on, 0)
         boarding, alighting, staying = (
-            self.uses * (counts[:, :blocks] + counts[self.order.previous_turn, blocks:])
+            np.where(self.uses, counts[:, :blocks] + counts[self.order.previous_turn, blocks:], 0.0)
             for counts in (on, off, staying)
         )
         return boarding, alighting, staying
 
     def _quickest_changes(self, all_stop_at: Bools) -> Ints:
         # Timed without the passengers' dwells, which would depend on this very choice.
-        direct = self.usable.any(axis=0)
+        direct = np.asarray(self.usable.any(axis=0))
         via = np.full(direct.shape, DIRECT)
-        origin, destination = np.nonzero(~direct & ~np.eye(len(direct), dtype=bool))
+        origin, destination = np.nonzero(~direct & (np.eye(len(direct)) == 0))
         if len(origin):
             inside_s = self.running_s + self.stops * self.line.technical_s
             mean_s = (self.ride_s(inside_s) * self.headways_since).sum(axis=0) / self.services

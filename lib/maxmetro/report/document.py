@@ -12,8 +12,7 @@ from maxmetro import plots, recovery
 from maxmetro.files.line_writer import rewritten
 from maxmetro.files.output import LEDGER, Output
 from maxmetro.files.table import csv_text
-from maxmetro.junction.diagram import JunctionDiagram
-from maxmetro.model.line import Line
+from maxmetro.model.terms import DEADLOCK
 from maxmetro.optimiser import Optimum, optimise
 from maxmetro.passengers import NoSteadyStateError
 from maxmetro.passengers.indicators import (
@@ -26,7 +25,7 @@ from maxmetro.report import advice, answer, assumed
 from maxmetro.report.gains import Gains
 from maxmetro.report.inputs import CAPACITIES, capacities, files_read, load
 from maxmetro.report.markup import Section, figure, listed, paragraph, points, table
-from maxmetro.report.operation import SAME_FREQUENCY, operate
+from maxmetro.report.operation import operate
 from maxmetro.report.request import Request
 
 
@@ -42,7 +41,7 @@ class Report:
         self._gains: Gains | None = None
         line, self._why_not = self.inputs.line, ""
         self.tables = {"diagram": operation.rows, "blocks": line.to_frame().reset_index()}
-        if self.inputs.demand is not None:
+        if self.inputs.demand is not None and operation.row["phase"] != DEADLOCK:
             settings = operation.settings(operation.row) | request.given(*CAPACITIES)
             try:
                 self.passengers = indicators(line, trains=operation.trains, **settings)
@@ -203,16 +202,10 @@ class Report:
     def _tightest_blocks(self) -> list[str]:
         """The blocks that set the capacity, or nearly. Assumed times are uniform, so many tie."""
         row = self.operation.fullest
-        line, trains, imbalance = self.inputs.line, int(row["trains"]), row.get("imbalance")
-        if row["phase"] != "capacity":
-            return []
-        if isinstance(line, Line):
-            return tight_places(plan(line, trains, self.inputs.demand, None, self.inputs.options))
-        # FIFO has no graph. Merging in turn has the same bottlenecks, if it is as frequent.
-        in_turn_per_h = JunctionDiagram(line).frequency_per_h(trains, imbalance)
-        if in_turn_per_h < row["frequency_per_h"] * (1 - SAME_FREQUENCY):
-            return []
-        return tight_places(plan(line, trains, None, int(imbalance), {}))
+        # FIFO has no graph. A row of it is at capacity only if it equals that of merging in order.
+        line, trains, inputs = self.inputs.line, int(row["trains"]), self.inputs
+        imbalance = self.operation.settings(row)["imbalance"]
+        return tight_places(plan(line, trains, inputs.demand, imbalance, inputs.options))
 
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation

@@ -80,8 +80,8 @@ class Operation:
 
     def draw_trains(self) -> Axes:
         line, minutes = self.inputs.line, max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
-        settings = self.settings(self.row) | {"departures": 400 + 8 * self.trains}
-        run = simulate(line, self.trains, merge=self.merge, **settings)
+        settings, departures = self.settings(self.row), 400 + 8 * self.trains
+        run = simulate(line, self.trains, merge=self.merge, departures=departures, **settings)
         is_there_and_back = len(line.termini) > 1 and not line.branches
         far = line.platform(line.termini[-1]) if is_there_and_back else None
         return plots.time_space(run, minutes, last_block=far)

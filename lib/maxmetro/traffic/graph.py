@@ -41,7 +41,7 @@ class Arcs(NamedTuple):
 class Graph:
     """The graph for one set of lags, and by a change of tokens for any with the same remainders.
 
-    A turn dwells dwell_s[turn, j] + dwell_share[turn, j]·h in block j: by default, as the line says.
+    A dwell is dwell_s[turn, j] + dwell_share[turn, j]·h: by default, as the line says.
     """
 
     def __init__(
@@ -88,7 +88,11 @@ class Graph:
     def critical_cycle(self, lags: Sequence[float] | None = None) -> Cycle:
         graph, every = self.events(lags), self.arcs
         arcs, weight_s = leanest_cycle(graph._replace(tokens=graph.tokens - self.dwell_tokens))
-        path = (read_only(each[arcs]) for each in (every.block, every.turn, every.forward))
+        path = (
+            read_only(every.block[arcs]),
+            read_only(every.turn[arcs]),
+            read_only(every.forward[arcs]),
+        )
         common = self.line, weight_s, *path, float(self.dwell_tokens[arcs].sum())
         if not self.line.branches:
             return Cycle(*common)
@@ -103,7 +107,7 @@ class Graph:
         Those are the departures of a fleet that is spread evenly over the blocks. The line must
         not be in a deadlock.
         """
-        graph, (turn, block) = self.events(), (each[self.arcs.forward] for each in self.arcs[3:5])
+        graph, (block, turn) = self.events(), np.nonzero(self.layout.uses.T)
         if not self.line.branches:
             return graph, turn + (block + 1) * self.trains / self.line.blocks
         moved = _even_departures(self.layout, self.lags)
@@ -132,7 +136,7 @@ def _arcs(layout: Layout, lags: Lags) -> Arcs:
     takes = np.array(
         [(block == to) & ((came_from == j) | (j == NO_BLOCK)) for j, to, *_ in layout.links], float
     )
-    columns = (
+    columns = Arcs(
         np.append(entry, nodes),
         np.append(nodes, entry[after]),
         np.append(entry_tokens, later - entry_tokens[after]).astype(np.float64),
@@ -141,7 +145,9 @@ def _arcs(layout: Layout, lags: Lags) -> Arcs:
         np.repeat([True, False], len(nodes)),
         np.hstack([takes, -takes[:, after]]),
     )
-    return Arcs(*(read_only(each) for each in columns))
+    for column in columns:
+        column.flags.writeable = False
+    return columns
 
 
 @lru_cache(maxsize=16)

@@ -20,7 +20,7 @@ _SAME_S = 1e-8
 
 
 class Track(NamedTuple):
-    """By [turn, block]. `times_s` has the run and the dwell, and `first_run_s` is by [came as, turn]."""
+    """By [turn, block]. `times_s` has run and dwell, and `first_run_s` is by [came as, turn]."""
 
     letter: Ints
     behind: Ints
@@ -62,7 +62,7 @@ def run(
     due_s = separation_s.copy()  # when the block's train is ready, or when the empty block opens
     is_gate = is_merge & fifo
     is_gate[0] = True
-    gates = np.flatnonzero(is_gate)
+    gates = [block for block in range(blocks) if is_gate[block]]
     for block in range(blocks):
         while ahead[admits[block], block] < 0:
             admits[block] = (admits[block] + 1) % period

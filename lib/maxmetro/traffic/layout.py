@@ -62,7 +62,7 @@ class Layout:
     @cached_property
     def is_merge(self) -> Bools:
         sources = np.where(self.uses, self.behind, NO_BLOCK)
-        return read_only((self.uses & (sources != sources.max(axis=0))).any(axis=0))
+        return read_only(np.asarray((self.uses & (sources != sources.max(axis=0))).any(axis=0)))
 
     @cached_property
     def links(self) -> tuple[Link, ...]:

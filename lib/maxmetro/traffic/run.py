@@ -75,12 +75,9 @@ class Simulation:
         changes = kernel.Changes(table, added_s, is_share, due_s)
         outcome, _, entries, _ = self._run(changes, log, came_as)
         added_s = added_s if added_s.size else np.broadcast_to(0.0, (2, *shape))
-        arrays = (
-            *read_only(log).transpose(2, 0, 1),
-            read_only(added_s),
-            read_only(came_as[:entries]),
-        )
-        return Run(self, *arrays, outcome == kernel.DEADLOCK)
+        enter_s, reach_s, ready_s, leave_s, train, turn = read_only(log).transpose(2, 0, 1)
+        passages = enter_s, reach_s, ready_s, leave_s, train, turn, read_only(added_s)
+        return Run(self, *passages, read_only(came_as[:entries]), outcome == kernel.DEADLOCK)
 
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
         """Run, without recording, until the state repeats or about so many trains have entered."""

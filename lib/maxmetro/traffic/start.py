@@ -33,7 +33,7 @@ class Start(NamedTuple):
 
 
 def on_loop(line: Line, occupied: Bools) -> Start:
-    """The next train to leave the last block takes the second letter, as in Farrando 2023, (4.4)."""
+    """The next train to end a lap takes the second letter, as in Farrando 2023, (4.4)."""
     period = len(line.sequence)
     turn = (1 - occupied.cumsum()) % period
     came_as = -int(occupied.sum()) % period
@@ -56,7 +56,7 @@ def in_timetable(steady: Eigenvector, time_s: float = 0.0) -> tuple[Start, Float
         np.nan_to_num((each_s - time_s + _JUST_BEFORE_S) % times.period_s, nan=np.inf)
         for each_s in (times.enter_s, times.leave_s)
     )
-    is_inside, entering = to_leave_s < to_enter_s, to_enter_s.argmin(axis=0)
+    is_inside, entering = to_leave_s < times.leave_s - times.enter_s, to_enter_s.argmin(axis=0)
     turn = np.where(is_inside.any(axis=0), is_inside.argmax(axis=0), EMPTY)
     admits = graph.order.place[entering, range(len(turn))]
     if graph.layout.links[-1].source == NO_BLOCK:
@@ -67,7 +67,7 @@ def in_timetable(steady: Eigenvector, time_s: float = 0.0) -> tuple[Start, Float
 
 
 def of_split(graph: Graph, *, runs: bool) -> Start:
-    """Trains spread evenly: on a loop or at a junction as the thesis has it, or else by timetable."""
+    """Trains spread evenly: as the thesis has it on its two shapes, or else by the timetable."""
     line, trains = graph.line, graph.trains
     if not line.branches:
         return on_loop(line, evenly(line.blocks, trains))
