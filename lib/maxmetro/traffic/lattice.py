@@ -5,7 +5,6 @@ import numpy as np
 from maxmetro.arrays import Floats, Ints, compiled
 
 TIE = 1e-10
-_MOST_BOXES = 300_000
 
 
 @compiled
@@ -24,12 +23,14 @@ def best_point(
     congruence: tuple[int, int],
     best: float,
     nearest: float,
+    most_boxes: int,
 ) -> tuple[bool, bool, Ints]:
     """Whether a point beats (`best`, `nearest`), whether every box was seen, and the best point.
 
     A point z has the value min(levels + slopes·z), or 0 if that is less, and lies at steps·z.
     With `congruence` (r, n), the sum of steps·z must leave r when divided by n. Boxes are halved,
-    and dropped when even their best corners cannot win.
+    and dropped when even their best corners cannot win. If the boxes run out with no point found,
+    the point is one that the bounds could not rule out.
     """
     size = len(steps)
     boxes = np.empty((64 * size + 2, 2, size), np.int64)
@@ -49,12 +50,32 @@ def best_point(
             distance += max(low - ideal[axis], ideal[axis] - high, 0.0) ** 2
         return value if value > 1e-13 else 0.0, distance
 
+    def trimmed(box: Ints, least: float) -> bool:
+        """Cut off the slices in which one bound alone is under `least`. Is anything left?"""
+        for bound in range(len(levels) if least > 0 else 0):
+            room = levels[bound] - least
+            for axis in range(size):
+                room += slopes[bound, axis] * box[int(slopes[bound, axis] > 0), axis]
+            if room < 0:
+                return False
+            for axis in range(size):
+                slope = slopes[bound, axis]
+                if abs(slope) * (box[1, axis] - box[0, axis]) > room:
+                    width = int(room / abs(slope))
+                    if slope > 0:
+                        box[0, axis] = box[1, axis] - width
+                    else:
+                        box[1, axis] = box[0, axis] + width
+        return True
+
     found, point, depth = False, np.zeros(size, np.int64), 1
-    for _ in range(_MOST_BOXES):
+    for _ in range(most_boxes):
         if not depth:
             break
         depth -= 1
         box, other = boxes[depth], boxes[depth + 1]
+        if not trimmed(box, best * (1 - TIE)):
+            continue
         value, distance = hope(box)
         if not beats(value, distance, best, nearest):
             continue
@@ -80,4 +101,6 @@ def best_point(
                 middle,
             )
         depth += 2
+    if depth and not found:
+        point = (boxes[depth - 1, 0] + boxes[depth - 1, 1]) // 2
     return found, depth == 0, point

@@ -25,6 +25,7 @@ from maxmetro.traffic.layout import NO_BLOCK, Lags, layout_of
 
 # With more sets of remainders than this, the search only climbs from its first guess.
 MOST_REMAINDERS = 600
+_FEW_BOXES, _MOST_BOXES = 250, 300_000
 
 
 @dataclass(frozen=True)
@@ -86,11 +87,12 @@ class Splits:
             return self._solved[lags]
         cycle = self._graph_for(remainders).critical_cycle(lags)
         split = self._solved[lags] = Split(lags, cycle, self.layout.allows(lags))
-        is_new = split.is_possible and beats(self._hope(lags), 0.0, _frequency(split), 0.0)
-        if is_new and isinstance(cycle, BranchedCycle):
+        if split.is_possible and isinstance(cycle, BranchedCycle):
             level = cycle.tokens(sum(lags)) - cycle.slopes @ np.subtract(lags, remainders)
             row = np.append(level, cycle.slopes) / max(cycle.weight_s, 1e-6)
-            self._bounds[remainders] = np.vstack([self._bounds_of(remainders), row])
+            known = self._bounds_of(remainders)
+            if not np.isclose(known, row, rtol=1e-12, atol=0).all(axis=1).any():
+                self._bounds[remainders] = np.vstack([known, row])
         return split
 
     def graph(self, split: Split, *, with_shares: bool = False) -> Graph:
@@ -126,25 +128,28 @@ class Splits:
         trains, base, free = sum(best.lags), np.array(remainders), self._free
         steps, spare = self._counts[free], trains - sum(remainders)
         congruence = spare % int(self._counts[-1]), int(self._counts[-1])
-        ideal, tried = (self._ideal_lags(remainders, trains) - base)[free], set()
-        while True:
-            bounds = np.vstack(
-                [self._bounds_of(remainders), np.append(min(enough, 1e300), 0 * base)]
-            )
+        ideal, most_boxes = (self._ideal_lags(remainders, trains) - base)[free], _FEW_BOXES
+        while most_boxes <= _MOST_BOXES:
+            known = self._bounds_of(remainders)
+            bounds = np.vstack([known, np.append(min(enough, 1e300), 0 * base)])
             levels = bounds[:, 0] + spare * bounds[:, -1]
             slopes = np.ascontiguousarray((bounds[:, 1 + free] - bounds[:, -1:]) * steps)
-            to_beat = self._merit(best, enough)
+            to_beat, reach = self._merit(best, enough), self.line.blocks
             found, is_whole, point = best_point(
-                levels, slopes, ideal, steps, self.line.blocks, congruence, *to_beat
+                levels, slopes, ideal, steps, reach, congruence, *to_beat, most_boxes
             )
+            if is_whole and not found:
+                return best, True
+            # Even a point that does not win is worth solving: its cycle rules out its like.
             moved = base.copy()
             moved[free] += steps * point
-            lags = (*moved[:-1].tolist(), trains - int(moved[:-1].sum()))
-            if not found or lags in tried:  # the second can come only from rounding
-                return best, is_whole
-            tried.add(lags)
-            if beats(*self._merit(other := self.solve(lags), enough), *to_beat):
+            moved[-1] += (spare - steps @ point) // congruence[1] * congruence[1]
+            other = self.solve(tuple(moved.tolist()))
+            if found and beats(*self._merit(other, enough), *to_beat):
                 best = other
+            elif len(self._bounds_of(remainders)) == len(known):
+                most_boxes *= 4
+        return best, False
 
     def _climbed(self, best: Split) -> Split:
         """Move trains from one link to another for as long as that helps."""
