@@ -131,9 +131,10 @@ def test_a_row_does_not_depend_on_which_were_asked_before(line, seed):
 
 
 def test_a_search_that_cannot_try_everything_says_so(monkeypatch):
-    monkeypatch.setattr(split, "MOST_REMAINDERS", 0)
+    monkeypatch.setattr(split, "MOST_WORK", 0)
     line, expected_s = case("three-branches")
     rows = mm.diagram(line).to_frame().assign(best_s=expected_s)
     assert (rows["headway_s"] >= rows["best_s"] - 1e-9).all()
     assert set(rows.query("proven")["phase"]) == {"capacity"}
+    assert np.isfinite(rows["headway_s"]).all()
     assert not rows.query("phase == 'free flow'")["proven"].any()

@@ -122,8 +122,10 @@ def run(
         else:
             if has_entered and entries % period == 0 and not recording:
                 # When a block opened no longer matters if that was before any train is ready.
-                due_s[:] = np.maximum(due_s, due_s[turn != EMPTY].min())
-                same = True
+                same, ready_s = True, np.inf
+                for at in range(blocks):
+                    ready_s = min(ready_s, due_s[at] if turn[at] != EMPTY else np.inf)
+                np.maximum(due_s, ready_s, due_s)
                 for at in range(blocks):
                     same = turn[at] == mark_turn[at] and admits[at] == mark_admits[at]
                     same = same and abs(due_s[at] - now_s - mark_s[at]) <= _SAME_S
@@ -163,6 +165,8 @@ def run(
             while ahead[admits[block], block] < 0:
                 admits[block] = (admits[block] + 1) % period
         enter(block, time_s, came_as)
-        for at in (source, ahead[turn[block], block]):
-            if not is_pending[at]:
-                pending[depth], is_pending[at], depth = at, True, depth + 1
+        onward = ahead[turn[block], block]
+        if not is_pending[source] and (is_merge[source] or turn[behind[came_as, source]] != EMPTY):
+            pending[depth], is_pending[source], depth = source, True, depth + 1
+        if not is_pending[onward] and turn[onward] == EMPTY:
+            pending[depth], is_pending[onward], depth = onward, True, depth + 1

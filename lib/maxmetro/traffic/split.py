@@ -5,11 +5,11 @@ lags, for every fleet. So the search starts from the split that free flow sugges
 only the best split that the cycles met so far have not ruled out, until none is left.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import permutations, product
-from math import inf, prod
+from math import inf, lcm, prod
 
 import numpy as np
 
@@ -20,12 +20,12 @@ from maxmetro.model.line import Line
 from maxmetro.model.terms import DEADLOCK, SAME_FREQUENCY
 from maxmetro.traffic.cycle import BranchedCycle, Cycle, phase_of
 from maxmetro.traffic.graph import Graph
-from maxmetro.traffic.lattice import TIE, beats, best_point
+from maxmetro.traffic.lattice import beats, best_point
 from maxmetro.traffic.layout import NO_BLOCK, Lags, layout_of
 
-# With more sets of remainders than this, the search only climbs from its first guess.
-MOST_REMAINDERS = 600
-_FEW_BOXES, _MOST_BOXES = 250, 300_000
+# With more sets of remainders times blocks than this, the search only climbs from its guesses.
+MOST_WORK = 70_000
+_FEW_BOXES, _MOST_BOXES, _MOST_MOVES = 250, 300_000, 2
 
 
 @dataclass(frozen=True)
@@ -113,15 +113,21 @@ class Splits:
     def best(self, trains: int, enough: float = inf) -> Split:
         """Frequencies over `enough`, in trains a second, count as equal."""
         best, proven = self.solve(self._guess(trains)), True
-        if prod(map(len, self._choices)) > MOST_REMAINDERS:
-            best = self._climbed(best)
-            # One block limits every split alike, unless its dwell depends on the split.
-            proven = self._has_fixed_dwells and len(set(best.cycle.block.tolist())) == 1
-        elif len(self._free):
-            for remainders in product(*self._choices):
-                best, is_whole = self._improved(best, remainders, enough)
-                proven &= is_whole
+        if _frequency(best) >= enough or self._is_unbeatable(best) or not len(self._free):
+            return best
+        if prod(map(len, self._choices)) * (self.line.blocks + 40) > MOST_WORK:
+            starts = best, self.solve(self._guess(trains, by_room=True))
+            best = self._climbed(max(starts, key=_spare))
+            return replace(best, proven=self._is_unbeatable(best))
+        for remainders in product(*self._choices):
+            best, is_whole = self._improved(best, remainders, enough)
+            proven &= is_whole
         return replace(best, proven=proven)
+
+    def _is_unbeatable(self, split: Split) -> bool:
+        """One block limits every split alike, unless its dwell depends on the split."""
+        blocks = split.cycle.block
+        return self._has_fixed_dwells and split.is_possible and bool((blocks == blocks[0]).all())
 
     def _improved(self, best: Split, remainders: Lags, enough: float) -> tuple[Split, bool]:
         """The best of this split and all those with these remainders, and whether that is sure."""
@@ -152,43 +158,33 @@ class Splits:
         return best, False
 
     def _climbed(self, best: Split) -> Split:
-        """Move trains from one link to another for as long as that helps."""
-        while len(set(best.cycle.block.tolist())) > 1:
-            now = _frequency(best)
-            hopeful = (
-                lags for lags in self._neighbours(best) if self._hope(lags) > now * (1 + TIE)
-            )
-            better = (s for s in map(self.solve, hopeful) if _frequency(s) > now * (1 + TIE))
-            if (found := next(better, None)) is None:
+        """Move trains to the links that the critical cycle takes, for as long as that helps."""
+        links, moves = self.layout.links, 0
+        while isinstance(best.cycle, BranchedCycle) and not self._is_unbeatable(best):
+            moves += best.headway_s < inf  # a deadlock is worth any number of them
+            if moves > _MOST_MOVES:
                 break
-            best = found
+            for more, fewer in permutations([*self._free, len(links) - 1], 2):
+                lags, size = list(best.lags), lcm(links[more].step, links[fewer].step)
+                lags[more], lags[fewer] = lags[more] + size, lags[fewer] - size
+                helps = best.cycle.slopes[more] > best.cycle.slopes[fewer]
+                if helps and _spare(other := self.solve(tuple(lags))) > _spare(best) + 1e-12:
+                    best = other
+                    break
+            else:
+                break
         return best
 
-    def _neighbours(self, split: Split) -> Iterator[Lags]:
-        """The moves that give the critical cycle more tokens."""
-        assert isinstance(split.cycle, BranchedCycle)
-        links, slopes = self.layout.links, split.cycle.slopes
-        for more, fewer in permutations([*self._free, len(links) - 1], 2):
-            if slopes[more] > slopes[fewer]:
-                lags, size = list(split.lags), int(np.lcm(links[more].step, links[fewer].step))
-                lags[more], lags[fewer] = lags[more] + size, lags[fewer] - size
-                yield tuple(lags)
-
-    def _guess(self, trains: int) -> Lags:
-        """Free flow's lags, rounded. The last makes up the fleet."""
+    def _guess(self, trains: int, *, by_room: bool = False) -> Lags:
+        """Free flow's lags, rounded, or those that fill all blocks alike."""
         links = self.layout.links
-        ideal = self._ideal_lags((0,) * len(links), trains)
-        lags = [link.step * round(lag / link.step) for link, lag in zip(links, ideal, strict=True)]
-        lags[-1] = trains - sum(lags[:-1])
-        return tuple(lags)
+        start, per_train = self._ideal((0,) * len(links), by_room)
+        ideal = zip(links, start + per_train * trains, strict=True)
+        lags = [link.step * round(lag / link.step) for link, lag in ideal]
+        return *lags[:-1], trains - sum(lags[:-1])
 
     def _bounds_of(self, remainders: Lags) -> Floats:
         return self._bounds.get(remainders, np.empty((0, 1 + len(remainders))))
-
-    def _hope(self, lags: Lags) -> float:
-        remainders = self.layout.remainders(lags)
-        known = self._bounds_of(remainders) @ np.append(1, np.subtract(lags, remainders))
-        return float(known.min(initial=1e300))
 
     def _merit(self, split: Split, enough: float) -> tuple[float, float]:
         away = (split.lags - self._ideal_lags(split.lags, sum(split.lags)))[self._free]
@@ -201,11 +197,12 @@ class Splits:
         start, per_train = self._ideal(fixed)
         return np.asarray(start + per_train * trains)
 
-    def _ideal_for(self, fixed: Lags) -> tuple[Floats, Floats]:
+    def _ideal_for(self, fixed: Lags, by_room: bool = False) -> tuple[Floats, Floats]:
         """The lags, linear in the fleet, with which no train would wait at a merge."""
         layout, line = self.layout, self.line
         # Column 0 is a time in seconds, and column 1 what the fixed lags take off it, in headways.
-        inside = np.column_stack([line.run_s + line.dwell_s, np.zeros(line.blocks)])
+        times_s = 1 / layout.uses.mean(axis=0) if by_room else line.run_s + line.dwell_s
+        inside = np.column_stack([times_s, np.zeros(line.blocks)])
         entered = np.zeros((line.blocks + 1, 2))  # and the next first block
         kept = {
             link.target or line.blocks: (link, lag)
@@ -233,6 +230,11 @@ class Splits:
         # A little off the middle, so that two splits are never equally near.
         nudge = 1e-3 * np.sqrt(np.arange(2, len(rows) + 2))
         return start - nudge * np.isin(range(len(rows)), self._free), seconds / seconds.sum()
+
+
+def _spare(split: Split) -> float:
+    """Like the frequency, but a worse deadlock is further below 0."""
+    return split.cycle.tokens(sum(split.lags)) / split.cycle.weight_s if split.is_possible else -inf
 
 
 def _frequency(split: Split) -> float:
