@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import branches
 import peers
 import scaling
 from measure import heading
@@ -18,3 +19,5 @@ if __name__ == "__main__":
     most_time, most_memory = scaling.MOST_TIME, scaling.MOST_MEMORY
     heading("Work", "Ten times the", f"Time, to {most_time}×", f"Memory, to {most_memory}×")
     scaling.ten_times(line)
+    heading("Work", "Against", "Time")
+    branches.against_a_loop(line)

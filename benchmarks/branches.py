@@ -1,0 +1,37 @@
+"""What branches cost, against the same work on a loop."""
+
+from functools import partial
+
+import numpy as np
+from measure import quickest_s, row
+
+import maxmetro as mm
+
+SIZES = {
+    "A B C": (200, 200, 150, 250, 200),
+    "A B C . A B C": (200, 100, 120, 80, 200, 90, 110, 100),
+}
+
+
+def _line(shape: str, sequence: str) -> mm.Line:
+    """1,000 blocks with seeded times. A dot is a stretch of trunk."""
+    sections = ["", *shape.replace(".", "").split(" "), ""][: len(SIZES[shape])]
+    used_by = np.repeat(sections, SIZES[shape]).tolist()
+    run_s, separation_s = np.random.default_rng(0).uniform(30, 70, (2, len(used_by)))
+    return mm.Line(
+        [""] * len(used_by), run_s, 0, separation_s / 2, sequence=sequence, used_by=used_by
+    )
+
+
+def against_a_loop(loop: mm.Line) -> None:
+    general_s, plain_s = (
+        quickest_s(partial(run, loop, 50)) for run in (mm.simulate, mm.loop.simulate)
+    )
+    row("The general simulator on line 1", "the loop's recurrence", f"{general_s / plain_s:.0f}×")
+    for shape, sequence in (("A B C", "ABC"), ("A B C . A B C", "ABC"), ("A B C . A B C", "AABC")):
+        line = _line(shape, sequence)
+        whole_s = quickest_s(lambda line=line: mm.diagram(line).to_frame())
+        loop_s = quickest_s(partial(mm.loop.critical_cycle, line.replace(used_by=None), 300))
+        ends = "both ends" if "." in shape else "one end"
+        work = f"The diagram of 1,000 blocks, three branches at {ends}, {sequence}"
+        row(work, "one headway of a loop as long", f"{whole_s / loop_s:,.0f}× ({whole_s:.0f} s)")
