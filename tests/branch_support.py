@@ -1,4 +1,4 @@
-"""Lines with branches for the tests, and a plain simulation that shares nothing with the library."""
+"""Lines with branches, and a plain simulation that shares nothing with the library."""
 
 import csv
 from dataclasses import dataclass
