@@ -130,6 +130,14 @@ def test_a_row_does_not_depend_on_which_were_asked_before(line, seed):
     assert all(alone[key] == after[key] for key in alone if key.startswith("trains"))
 
 
+def test_a_plateau_is_capacity_even_if_no_one_block_sets_it():
+    line = mm.Line([""] * 15, 50, 0, 10, used_by=[""] * 6 + ["A"] * 3 + ["B"] * 6, sequence="AAB")
+    rows = mm.diagram(line).to_frame().set_index("trains")
+    assert rows.loc[9:12, "headway_s"].tolist() == approx([570 / 9] * 4)
+    assert set(rows.loc[9:12, "phase"]) == {"capacity"}
+    assert rows.loc[5:6, ["headway_s", "phase"]].values.tolist() == [[100, "free flow"]] * 2
+
+
 def test_a_search_that_cannot_try_everything_says_so(monkeypatch):
     monkeypatch.setattr(split, "MOST_WORK", 0)
     line, expected_s = case("three-branches")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from maxmetro.errors import InputError
 from maxmetro.model.branches import turning_points
 from maxmetro.model.fleet import general
 from maxmetro.model.junction import Junction
@@ -21,14 +22,23 @@ def branch_map(given: Line | Junction, ax: Axes | None = None) -> Axes:
     Letters after a name are the only services that stop there, platform by platform.
     """
     line = general(given)
+    if not line.stations:
+        raise InputError(f"{line.name} names no station, so it has no map.")
     letters = sorted(set(line.sequence))
-    routes = {each: _from_a_terminus(line.calls[line.sequence.index(each)]) for each in letters}
+    routes = {
+        each: _from_a_terminus(line.calls[line.sequence.index(each)], line.stations[0])
+        for each in letters
+    }
     x, height = (
         _along(list(routes.values())),
         dict(zip(letters, np.arange(len(letters)), strict=True)),
     )
     middle = (len(letters) - 1) / 2
     y = {at: np.mean([height[s] for s in letters if at in routes[s]]) - middle for at in x}
+    for height_at in set(y.values()):  # past a short turn no other branch is near: go straight on
+        own = [at for at in x if y[at] == height_at]
+        if not any(abs(x[at] - x[other]) < 0.9 for at in own for other in x.keys() - own):
+            y |= dict.fromkeys(own, 0.0)
     ax = axes(ax, 2.6 + 0.65 * len(letters))
     names = dict(zip(line.sequence, line.service_names(), strict=False))
     for letter, route in routes.items():
@@ -58,9 +68,10 @@ def branch_map(given: Line | Junction, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _from_a_terminus(calls: tuple[str, ...]) -> list[str]:
+def _from_a_terminus(calls: tuple[str, ...], preferred: str) -> list[str]:
     """A lap's stations, each once, from a place where it turns back."""
     ends = turning_points(calls)
+    ends = ends & {preferred} or ends
     first = next((place for place, name in enumerate(calls) if name in ends), 0)
     return list(dict.fromkeys(calls[first:] + calls[:first]))
 

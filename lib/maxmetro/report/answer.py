@@ -109,7 +109,7 @@ def _about_branches(operation: Operation) -> Point:
     counts = [
         f"{row[f'trains_on_{each.name}']} on {line.branch_name(each)}" for each in line.branches
     ]
-    split = f"{listed(counts, 8)} as the sequence begins"
+    split = f"{listed(counts, 8)} at the moment when a sequence starts, and the rest on the trunk"
     if "imbalance" in row:
         more, fewer = map(line.branch_name, line.branches[:: -1 if row["imbalance"] > 0 else 1])
         uneven = f"{abs(row['imbalance'])} more on {more} than on {fewer}"

@@ -23,6 +23,10 @@ _MODEL = (
     "times are fixed, a block holds one train, no train overtakes, and each leaves as soon as it "
     "may. A real service needs a margin on top of this headway."
 )
+_GAPS = (
+    "no train is held to even them out, so the branches' trains can run in pairs. Waits and loads "
+    "then jump from one fleet size to the next, and a regulated service would do better."
+)
 _FIFO = (
     "first-come merges have no periodic timetable. So the dwells, and all that is said of "
     "passengers, are those of merges in the order of the sequence."
@@ -52,6 +56,8 @@ def listing(inputs: Inputs, request: Request) -> list[Point]:
         f"{_span(line.separation_s)}. {provenance(request)}"
     )
     found = [("The line:", about_line), ("The model:", _MODEL)]
+    if line.branches and demand is not None:
+        found.append(("The gaps:", _GAPS))
     if request.merge == "fifo" and demand is not None:
         found.append(("The merges:", _FIFO))
     if demand is None:

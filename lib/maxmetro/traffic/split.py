@@ -7,7 +7,7 @@ only the best split that the cycles met so far have not ruled out, until none is
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import permutations, product
 from math import inf, lcm, prod
 
@@ -66,7 +66,8 @@ class Splits:
         self._free = np.flatnonzero(
             [link.free for link in links[:-1]]
         )  # the last makes up the fleet
-        self._ideal = lru_cache(maxsize=None)(self._ideal_for)
+        self._ideal = cache(self._ideal_for)
+        self.best = cache(self._best)
         self._solved: dict[Lags, Split] = {}
         self._bounds: dict[Lags, Floats] = {}  # rows of frequency: at the remainders, then by lag
 
@@ -110,7 +111,7 @@ class Splits:
             return best
         return self.best(trains, enough=_frequency(best) * (1 - SAME_FREQUENCY))
 
-    def best(self, trains: int, enough: float = inf) -> Split:
+    def _best(self, trains: int, enough: float = inf) -> Split:
         """Frequencies over `enough`, in trains a second, count as equal."""
         best, proven = self.solve(self._guess(trains)), True
         if _frequency(best) >= enough or self._is_unbeatable(best) or not len(self._free):

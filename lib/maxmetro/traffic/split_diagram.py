@@ -64,10 +64,9 @@ class SplitDiagram:
         """One row of `to_frame`. At a junction an `imbalance` can replace the best split."""
         fleet_on(self.line, trains)
         if (trains, imbalance) not in self._rows:
-            splits = (
-                pick(int(trains), imbalance) for pick in (self._splits.chosen, self._splits.robust)
-            )
-            self._rows[trains, imbalance] = self._row(*splits)
+            shown = self._splits.robust(int(trains), imbalance)
+            split = self._splits.chosen(int(trains), imbalance)
+            self._rows[trains, imbalance] = self._row(split, shown)
         return dict(self._rows[trains, imbalance])
 
     def to_frame(self, *, progress: bool = False) -> pd.DataFrame:
@@ -81,6 +80,16 @@ class SplitDiagram:
     def __repr__(self) -> str:
         return f"<SplitDiagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
 
+    def _is_on_a_plateau(self, trains: int, headway_s: float) -> bool:
+        """Whether the next fleet does as well, and none near does better, whatever the cycle."""
+
+        def best_s(most: int) -> float:
+            near = range(max(trains - most, 1), min(trains + most + 1, self.line.blocks))
+            return min((self._splits.best(m).headway_s for m in near if m != trains), default=inf)
+
+        is_level = headway_s < inf and isclose(best_s(1), headway_s)
+        return is_level and isclose(best_s(len(self.line.sequence) + 1), headway_s)
+
     def _row(self, split: Split, shown: Split) -> dict[str, Any]:
         trains, headway_s, phase, bottleneck = (
             sum(split.lags),
@@ -88,6 +97,9 @@ class SplitDiagram:
             split.phase,
             split.bottleneck,
         )
+        is_best = isclose(headway_s, self._splits.best(trains).headway_s)
+        if phase != terms.CAPACITY and is_best and self._is_on_a_plateau(trains, headway_s):
+            phase, bottleneck = terms.CAPACITY, f"the balance of the branches ({bottleneck})"
         graph = self._splits.graph(shown)
         start = of_split(graph, runs=headway_s < inf)
         more: dict[str, Any] = {"proven": split.proven}
