@@ -22,6 +22,7 @@ from maxmetro.model.demand import Demand
 from maxmetro.model.disturbance import LongDwell, SlowZone
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.model.today import Today
 from maxmetro.optimiser import optimise
 from maxmetro.passengers.indicators import indicators
 from maxmetro.traffic.diagram import Diagram
@@ -35,6 +36,7 @@ __all__ = [
     "Line",
     "LongDwell",
     "SlowZone",
+    "Today",
     "algebra",
     "control",
     "crowding",

@@ -5,7 +5,7 @@ import pytest
 
 import maxmetro as mm
 from feed_support import LINK_S, calls, edit, feed
-from maxmetro.files.line_file import read_assumed
+from maxmetro.files.line_file import read_marks
 from support import PUBLIC_DATA, needs_public_data
 
 
@@ -24,9 +24,9 @@ def test_the_file_remembers_what_was_assumed_until_it_is_edited(tmp_path):
     imported.save(tmp_path / "line.txt")
     assert mm.read_line(tmp_path / "line.txt") == imported.line
     assert imported.line.dwell_s[imported.line.platform("Q")] == 40
-    assert read_assumed(tmp_path / "line.txt")["dwell_s"] == [25] * 4  # only at the termini
+    assert len(read_marks(tmp_path / "line.txt")["dwell_s"]) == 4  # only at the termini
     edit(tmp_path, "line", ",30.0,,", ",45,,")
-    assert "separation_s" not in read_assumed(tmp_path / "line.txt")
+    assert "separation_s" not in read_marks(tmp_path / "line.txt")
 
 
 def test_a_zip_with_a_folder_inside(tmp_path):

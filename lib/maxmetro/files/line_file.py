@@ -12,7 +12,7 @@ from maxmetro.files.cells import Exact
 from maxmetro.files.grid import Grid, read_grids
 from maxmetro.files.header import Columns
 from maxmetro.files.numbers import is_number
-from maxmetro.files.remarks import checked_sequence, stated_sequence
+from maxmetro.files.remarks import checked_sequence, stated
 from maxmetro.files.table import Row, best_grid, locate, rows_of
 from maxmetro.files.text import folded
 from maxmetro.files.totals import without_totals
@@ -21,7 +21,13 @@ from maxmetro.model.line import COLUMNS, Line
 
 MOST_BLOCKS, MOST_JUNCTION_BLOCKS, MOST_STATIONS = 5000, 1500, 500
 _REQUIRED = ("station", "run_s", "dwell_s", "separation_s")
-_OPTIONAL = (*(name for name in COLUMNS if name not in _REQUIRED), "part", "used_by", "assumed")
+_OPTIONAL = (
+    *(name for name in COLUMNS if name not in _REQUIRED),
+    "part",
+    "used_by",
+    "assumed",
+    "measured",
+)
 _NUMBERS = tuple(name for name in COLUMNS if name.endswith(("_s", "_m")))
 _ZERO_IF_EMPTY = ("brake_s", "start_s", "technical_s")
 
@@ -32,7 +38,7 @@ def _suits(column: str, cells: list[str]) -> bool:
         return any(map(is_number, filled))
     if column == "part":
         return len(set(filled)) == len(list(groupby(filled))) == 3
-    if column == "assumed":
+    if column in ("assumed", "measured"):
         return any("=" in cell for cell in filled)
     return any(re.fullmatch("[A-F]{1,6}", _letters(cell)) for cell in filled)
 
@@ -72,8 +78,9 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
     used_by = [_letters(row.text("used_by")) for row in rows]
     is_junction = len(set(parts)) > 1 and not any(used_by)
     check_size(path, stations, is_junction=is_junction or any(used_by))
-    stated = stated_sequence(rows[0].grid)
-    sequence = str(stated if stated and sequence is UNSTATED else sequence)
+    about = stated(rows[0].grid)
+    own = about.pop("sequence", "")
+    sequence = str(own if own and sequence is UNSTATED else sequence)
     has_lengths = any(row.text("length_m") for row in rows)
     numbers = {
         "run_s": [row.value("run_s") for row in rows],
@@ -82,7 +89,7 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
         **{column: [row.value(column, 0.0) for row in rows] for column in _ZERO_IF_EMPTY},
         **({"length_m": [row.value("length_m") for row in rows]} if has_lengths else {}),
     }
-    services = _services(rows, is_literal=bool(stated or any(used_by)))
+    services = _services(rows, is_literal=bool(own or any(used_by)))
     try:
         line = Line(
             stations,
@@ -91,6 +98,7 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
             sequence=sequence,
             name=path.stem,
             used_by=used_by,
+            **about,
         )
         if not is_junction:
             return line
@@ -103,14 +111,16 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
         raise InputError(f"{path}: {error}") from None
 
 
-def read_assumed(source: str | PathLike[str], sheet: str | None = None) -> dict[str, list[float]]:
-    """By column, the values that the `assumed` cells list and that have not been edited since."""
-    values = defaultdict(list)
-    for row in block_rows(read_grids(locate(source, "lines"), sheet)):
-        for column, value in re.findall(r"(\w+)=(\d+\.?\d*)", row.text("assumed")):
+def read_marks(
+    source: str | PathLike[str], sheet: str | None = None, mark: str = "assumed"
+) -> dict[str, list[int]]:
+    """By column, the blocks that the `assumed` or `measured` cells list, if not edited since."""
+    blocks = defaultdict(list)
+    for block, row in enumerate(block_rows(read_grids(locate(source, "lines"), sheet))):
+        for column, value in re.findall(r"(\w+)=(\d+\.?\d*)", row.text(mark)):
             if column.endswith("_s") and abs(row.value(column, 0.0) - float(value)) < 0.005:
-                values[column].append(float(value))
-    return dict(values)
+                blocks[column].append(block)
+    return dict(blocks)
 
 
 def check_size(path: Path, stations: list[str], *, is_junction: bool) -> None:

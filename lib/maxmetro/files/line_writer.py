@@ -10,7 +10,7 @@ from maxmetro.files.grid import grids_of, is_workbook, read_content
 from maxmetro.files.line_file import LINE_COLUMNS, block_rows, line_of
 from maxmetro.files.numbers import is_number
 from maxmetro.files.output import Output
-from maxmetro.files.remarks import sequence_remark, sequence_rows, stated_sequence
+from maxmetro.files.remarks import remark, remarks_in, remarks_of, stated
 from maxmetro.files.table import Row, body, csv_rows
 from maxmetro.files.text import encoding_of
 from maxmetro.model.junction import Junction
@@ -27,11 +27,18 @@ def line_output(path: Path, reads: Collection[Path] = (), rewrites: Path | None 
 
 
 def write_line(
-    line: Line | Junction, path: Path, assumed: Sequence[str] = (), reads: Collection[Path] = ()
+    line: Line | Junction,
+    path: Path,
+    assumed: Sequence[str] = (),
+    reads: Collection[Path] = (),
+    measured: Sequence[str] = (),
 ) -> None:
-    """Write a line as `read_line` reads it, with any note of assumed values for each block."""
-    columns = line.to_frame().to_dict("list") | ({"assumed": assumed} if any(assumed) else {})
-    remarks = [[sequence_remark(line.general.sequence)]] * _needs_its_sequence(line)
+    """Write a line as `read_line` reads it, with each block's assumed and measured values."""
+    marks = {"assumed": assumed, "measured": measured}
+    columns = line.to_frame().to_dict("list") | {
+        k: cells for k, cells in marks.items() if any(cells)
+    }
+    remarks = [[each] for each in remarks_of(line.general, with_sequence=_needs_its_sequence(line))]
 
     def as_text() -> str:
         return csv_rows([*remarks, columns, *zip(*columns.values(), strict=True)])
@@ -51,8 +58,8 @@ def rewritten(source: Path, line: Line, sheet: str | None = None) -> bytes:
     if is_workbook(content):
         content = _sheet_as_csv(rows)
     content = _with_column(content, "service", line.service)
-    stated = stated_sequence(rows[0].grid)
-    return content if line.sequence == (stated or "AB") else _with_sequence(content, line.sequence)
+    own = stated(rows[0].grid).get("sequence", "AB")
+    return content if line.sequence == own else _with_sequence(content, line.sequence)
 
 
 def _needs_its_sequence(line: Line | Junction) -> bool:
@@ -98,10 +105,13 @@ def _with_column(content: bytes, column: str, values: Sequence[str]) -> bytes:
 def _with_sequence(content: bytes, sequence: str) -> bytes:
     """A text file with this sequence on its first row, in place of any that it stated."""
     encoding = encoding_of(content, "")
-    table, old = Delimited.of("", content.decode(encoding)), sequence_rows(grids_of(content, "")[0])
+    table, old = (
+        Delimited.of("", content.decode(encoding)),
+        {each.row for each in remarks_in(grids_of(content, "")[0]) if each.key == "sequence"},
+    )
     kept = (text for number, (_, text) in enumerate(table.records(), start=1) if number not in old)
-    remark = sequence_remark(sequence) + ("\r\n" if "\r\n" in table.text else "\n")
-    return "".join([table.declaration, remark, *kept]).encode(encoding)
+    first = remark("sequence", sequence) + ("\r\n" if "\r\n" in table.text else "\n")
+    return "".join([table.declaration, first, *kept]).encode(encoding)
 
 
 def _sheet_as_csv(blocks: list[Row]) -> bytes:

@@ -13,6 +13,7 @@ from maxmetro.arrays import Floats, read_only
 from maxmetro.errors import BlockError, InputError
 from maxmetro.model.branches import Branch
 from maxmetro.model.line import Line
+from maxmetro.model.today import Today
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,6 +101,10 @@ class Junction:
     @property
     def name(self) -> str:
         return self.track.name
+
+    @property
+    def today(self) -> Today | None:
+        return self.track.today
 
     @property
     def blocks(self) -> int:

@@ -15,6 +15,7 @@ from maxmetro.arrays import Bools, Floats, Ints, read_only
 from maxmetro.errors import BlockError, InputError, suggestion
 from maxmetro.model.branches import Branch, branches_of, checked_used_by, turning_points
 from maxmetro.model.columns import numbers, texts
+from maxmetro.model.today import Today
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,7 @@ class Line:
     `service` lists the services that stop at each platform, and is empty where all do.
     `used_by` lists those that run over each block, and is empty where all do. A service's lap is
     the blocks that it uses, in order. `sequence` is the order of the services, over and over.
+    `today`, `title` and `notes` come from an import. Like `name`, they do not count in equality.
     Arrays count blocks from 0; messages and pictures count them from 1.
     """
 
@@ -55,6 +57,9 @@ class Line:
     sequence: str
     name: str
     used_by: tuple[str, ...]
+    today: Today | None
+    title: str
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -71,6 +76,9 @@ class Line:
         sequence: str = "AB",
         name: str = "line",
         used_by: Iterable[str] | None = None,
+        today: Today | None = None,
+        title: str = "",
+        notes: Iterable[str] = (),
     ) -> None:
         station = texts("station", station)
         blocks = len(station)
@@ -88,6 +96,9 @@ class Line:
             length_m=None if length_m is None else numbers("length_m", length_m, blocks),
             sequence=sequence,
             name=name,
+            today=today,
+            title=title,
+            notes=texts("notes", notes),
         )
         if not (isinstance(sequence, str) and sequence.isalpha()):
             raise InputError(f"The sequence must be letters, such as 'AB', not {sequence!r}.")
@@ -270,7 +281,7 @@ class Line:
         return type(other) is type(self) and all(
             np.array_equal(getattr(self, field.name), getattr(other, field.name))
             for field in fields(self)
-            if field.name != "name"
+            if field.name not in ("name", "today", "title", "notes")
         )
 
     def __repr__(self) -> str:

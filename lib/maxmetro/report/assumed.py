@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from maxmetro import bundled
-from maxmetro.files.line_file import read_assumed
+from maxmetro.files.line_file import read_line, read_marks
 from maxmetro.files.table import locate
 from maxmetro.model.demand import DemandOptions
 from maxmetro.report.answer import Point
@@ -38,7 +38,8 @@ def provenance(request: Request) -> str:
     path = locate(request.line, "lines")
     if path.parent == bundled.DATA / "lines" and path.stem.startswith("paris"):
         return "The times of this line are reconstructed, and are not the operator's."
-    values = read_assumed(path, request.sheet)
+    line = read_line(path, **request.given("sheet", "sequence")).general
+    values = {c: getattr(line, c)[at] for c, at in read_marks(path, request.sheet).items()}
     kinds = [
         f"{kind} ({_span(values[column])})" for column, kind in _KINDS.items() if column in values
     ]

@@ -1,0 +1,23 @@
+"""What a line's file knows beside its blocks: the service that runs today, and where that is from."""
+
+from dataclasses import dataclass
+
+from maxmetro.checks import check_count, check_number
+
+
+@dataclass(frozen=True)
+class Today:
+    """The fleet, and the mean headway on the trunk in its busier direction, within one window.
+
+    `source` names the timetable or the records, and `window` reads like 07:30-08:30.
+    """
+
+    trains: int
+    headway_s: float
+    source: str = ""
+    date: str = ""
+    window: str = ""
+
+    def __post_init__(self) -> None:
+        check_count("today's trains", self.trains)
+        check_number("today's headway", self.headway_s)
