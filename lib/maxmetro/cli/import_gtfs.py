@@ -26,7 +26,20 @@ def import_gtfs(
         list[str] | None,
         typer.Option(metavar="ID", help="A route's id or short name. Repeatable. None lists them."),
     ] = None,
-    date: Annotated[str | None, typer.Option(metavar="D", help="Default: the busiest day.")] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="D", help="Default: the busiest weekday.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="HH:MM", help="The window's start. Default: the peak hour."),
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option("--to", metavar="HH:MM", help="Its end. Default: an hour later.")
+    ] = None,
+    between: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="STATION STATION", help="Take only the stretch between these two."),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="The line file.")
     ] = None,
@@ -50,8 +63,7 @@ def import_gtfs(
     if output is None:
         raise InputError("Name the line file to write, with -o FILE.")
     line_output(output, Feed(feed).files).check()
-    imported = gtfs.import_gtfs(
-        feed, route, date, Assumptions(dwell, turn_back, separation, block, technical)
-    )
+    given = Assumptions(dwell, turn_back, separation, block, technical)
+    imported = gtfs.import_gtfs(feed, route, date, given, start=start, end=end, between=between)
     imported.save(output)
     show(f"{imported}\nThe line is at {output}\n", aside=is_standard_output(output))

@@ -1,20 +1,20 @@
-"""From a timetable's calls to blocks, with the values that GTFS does not have."""
+"""From a plan's track to blocks, with the values that a timetable does not have."""
 
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from math import ceil, inf, isfinite
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 
 from maxmetro.errors import InputError
-from maxmetro.gtfs.patterns import Pattern
-from maxmetro.gtfs.shape import Shape
-from maxmetro.gtfs.stops import Station
+from maxmetro.gtfs.links import BRAKE_S, Dwell, length_m, link_times
+from maxmetro.gtfs.plan import Plan
+from maxmetro.gtfs.tracks import Piece
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
-_PLATFORM_RUN_S, _BRAKE_S, _TURN_BACK_M = 20.0, 10.0, 300.0
-_LEAST_DWELL_S, _LEAST_LINK_S, _LONGEST_RUN_APART = 5.0, 5.0, 3
+_PLATFORM_RUN_S, _SHORTEST_BLOCK_S, _TURN_BACK_M = 20.0, 2.0, 300.0
 
 
 @dataclass(frozen=True)
@@ -35,167 +35,108 @@ class Assumptions:
                 raise InputError(f"{option} must be from {least} to 36,000 s, not {value:g}.")
 
 
-@dataclass(frozen=True)
-class _Call:
-    """The link to a station, and the stop there."""
+class Built(NamedTuple):
+    """A line, and for each block the piece of track that it is in and the values assumed."""
 
-    station: Station
-    link_s: float
+    line: Line | Junction
+    pieces: tuple[Piece, ...]
+    assumed: tuple[str, ...]
+
+
+class _Block(NamedTuple):
+    piece: Piece
+    run_s: float
     length_m: float
-    dwell_s: float
+    dwell_s: float = 0.0
     assumed: tuple[str, ...] = ()
-    service: str = ""
 
 
-def to_line(shape: Shape, given: Assumptions, name: str) -> tuple[Line | Junction, list[str]]:
-    """The line, and for each block a note of the values that were assumed."""
-    parts = _junction_calls(shape, given) if shape.forks else {"": _loop_calls(shape, given)}
-    blocks = [
-        (part, *block)
-        for part, calls in parts.items()
-        for call in calls
-        for block in _cut(call, given.block_s)
-    ]
-    part, call, at_end, run_s, length_m = zip(*blocks, strict=True)
-    stops = np.array(at_end) & np.array([bool(each.station.name) for each in call])
-    dwell_s = np.round(stops * np.array([each.dwell_s for each in call]), 1)
+def to_line(plan: Plan, given: Assumptions, name: str, longest_dwell_s: float = inf) -> Built:
+    """The plan's line. Dwells are cut to `longest_dwell_s`, and then count as assumed."""
+    blocks = list(_blocks(plan, given, longest_dwell_s))
+    pieces, run_s, lengths_m, dwell_s, guessed = zip(*blocks, strict=True)
     times_s = {
         "run_s": np.round(run_s, 1),
-        "dwell_s": dwell_s,
+        "dwell_s": np.round(dwell_s, 1),
         "separation_s": np.full(len(blocks), given.separation_s),
-        "technical_s": np.minimum(dwell_s, given.technical_s),
+        "technical_s": np.minimum(np.round(dwell_s, 1), given.technical_s),
     }
-    if not shape.forks:
-        room_s = np.minimum(_BRAKE_S, np.round(0.4 * times_s["run_s"], 1))
-        times_s |= {"brake_s": stops * room_s, "start_s": stops * np.roll(room_s, -1)}
+    users = [plan.track.users[piece] for piece in pieces]
+    is_platform = np.array([piece.kind == "platform" for piece in pieces])
+    if not plan.track.is_junction:
+        room_s = np.minimum(BRAKE_S, np.round(0.4 * times_s["run_s"], 1))
+        ahead_s = np.full(len(blocks), inf)
+        for letter in plan.services:
+            lap = np.flatnonzero([letter in each for each in users])
+            ahead_s[lap] = np.minimum(ahead_s[lap], np.roll(room_s[lap], -1))
+        times_s |= {"brake_s": is_platform * room_s, "start_s": is_platform * ahead_s}
+    is_one_service = len(plan.services) == 1
     line = Line(
-        [each.station.name * bool(stop) for each, stop in zip(call, stops, strict=True)],
+        [piece.station.name * (piece.kind == "platform") for piece in pieces],
         **times_s,
-        service=[each.service * bool(stop) for each, stop in zip(call, stops, strict=True)],
-        length_m=np.maximum(np.round(length_m), 1) if all(0 < m < inf for m in length_m) else None,
-        sequence="AB",
+        service=[_stopping(plan, piece) for piece in pieces],
+        length_m=np.round(lengths_m).clip(1) if all(0 < m < inf for m in lengths_m) else None,
+        sequence="AB" if is_one_service else plan.sequence,
         name=name,
+        used_by=None if is_one_service or plan.track.is_junction else users,
+        today=None,
+        title="",
+        notes=(),
     )
-    notes = []
-    for block, each in enumerate(call):
-        columns = [c for c in times_s if c not in ("run_s", "dwell_s") or c in each.assumed]
-        notes.append(" ".join(f"{c}={times_s[c][block]:g}" for c in columns if times_s[c][block]))
-    return Junction(line, part) if shape.forks else line, notes
+    assumed = []
+    for block, own in enumerate(guessed):
+        columns = [c for c in times_s if c not in ("run_s", "dwell_s") or c in own]
+        assumed.append(" ".join(f"{c}={times_s[c][block]:g}" for c in columns if times_s[c][block]))
+    shaped = Junction(line, _parts(plan, users)) if plan.track.is_junction else line
+    return Built(shaped, pieces, tuple(assumed))
 
 
-def _calls(pattern: Pattern, given: Assumptions) -> list[_Call]:
-    """Every call but the first. At the last, the turn-back decides the dwell."""
-    calls = []
-    for place, (before, station) in enumerate(pairwise(pattern.stations), start=1):
-        link_s = pattern.arrive_s[place] - pattern.leave_s[place - 1]
-        dwell_s, assumed = pattern.leave_s[place] - pattern.arrive_s[place], False
-        if dwell_s < _LEAST_DWELL_S and place < len(pattern.stations) - 1:
-            whole_s, assumed = link_s + dwell_s, True
-            dwell_s = min(given.dwell_s, whole_s / 2)
-            link_s = whole_s - dwell_s
-        length_m = before.distance_m(station)
-        calls.append(
-            _Call(station, max(link_s, _LEAST_LINK_S), length_m, dwell_s, ("dwell_s",) * assumed)
-        )
-    return calls
+def _blocks(plan: Plan, given: Assumptions, longest_dwell_s: float) -> Iterator[_Block]:
+    """A platform's block is the end of the link or turn-back that leads to it."""
+    links_s, dwells = link_times(plan.services, plan.track, given.dwell_s)
+    turns = [piece for piece in plan.track.users if piece.kind == "turn"]
+    end = Dwell(min(given.dwell_s, given.turn_back_s / 4) if turns else given.dwell_s, True)
+    leading = {link: (time_s, length_m(link)) for link, time_s in links_s.items()}
+    leading |= dict.fromkeys(turns, (given.turn_back_s - 2 * end.time_s, _TURN_BACK_M))
+    for piece in plan.track.users:
+        ways_in = [each for p, each in leading.items() if p[1:3] == piece[1:3]]
+        platform_s = min(_PLATFORM_RUN_S, *(time_s / 2 for time_s, _ in ways_in))
+        platform_m = min(metres * platform_s / time_s for time_s, metres in ways_in)
+        assumed = ("run_s",) * (piece._replace(kind="turn") in leading and len(ways_in) == 1)
+        if piece.kind == "platform":
+            dwell_s, is_assumed = dwells.get(piece, end)
+            assumed += ("dwell_s",) * bool(is_assumed or dwell_s > longest_dwell_s)
+            yield _Block(piece, platform_s, platform_m, min(dwell_s, longest_dwell_s), assumed)
+            continue
+        open_s, open_m = leading[piece][0] - platform_s, leading[piece][1] - platform_m
+        if piece.kind == "turn":
+            # A terminus has a track in and a track out. A short turn has one siding.
+            runs_s, assumed = [open_s / 2] * 2 if len(ways_in) == 1 else [open_s], ("run_s",)
+        else:
+            runs_s = _cut(open_s, given.block_s)
+        yield from (_Block(piece, s, open_m * s / open_s, 0, assumed) for s in runs_s)
 
 
-def _turned(calls: list[_Call], given: Assumptions) -> list[_Call]:
-    """The calls, with the last one ending in a turn-back to a second platform."""
-    dwell_s, last = min(given.dwell_s, given.turn_back_s / 4), calls[-1]
-    across = _Call(
-        last.station, given.turn_back_s - 2 * dwell_s, _TURN_BACK_M, dwell_s, ("run_s", "dwell_s")
-    )
-    return [*calls[:-1], replace(last, dwell_s=dwell_s, assumed=("dwell_s",)), across]
+def _cut(open_s: float, block_s: float) -> list[float]:
+    """One block of full length and the rest evenly, so that the longest never jumps."""
+    if open_s <= block_s:
+        return [open_s]
+    rest_s = max(open_s - block_s, _SHORTEST_BLOCK_S)
+    count = ceil(rest_s / block_s)
+    return [open_s - rest_s, *np.diff(np.linspace(0, rest_s, count + 1).round(1))]
 
 
-def _loop_calls(shape: Shape, given: Assumptions) -> list[_Call]:
-    if not shape.back:
-        *calls, last = _calls(shape.out[0], given)
-        return [*calls, replace(last, dwell_s=given.dwell_s, assumed=("dwell_s",))]
-    ways = []
-    for patterns in (shape.out, shape.back):
-        services = [_calls(each, given) for each in patterns]
-        calls = (
-            services[0] if len(services) == 1 else _interleaved(patterns[0].stations[0], *services)
-        )
-        ways += _turned(calls, given)
-    return ways
+def _stopping(plan: Plan, piece: Piece) -> str:
+    """The letters of those that stop here, or none if all do that pass."""
+    users = plan.track.users[piece]
+    stopping = [k for k in users if piece.station in plan.services[k].ways[piece.way].stations]
+    return "".join(stopping) * (piece.kind == "platform" and len(stopping) < len(users))
 
 
-def _interleaved(start: Station, a: list[_Call], b: list[_Call]) -> list[_Call]:
-    """The calls of a train that stops wherever A or B does."""
-    common = [call.station for call in a if call.station in {other.station for other in b}]
-    if common != [call.station for call in b if call.station in common]:
-        raise InputError("the two services call at their common stations in different orders.")
-    merged: list[_Call] = []
-    for before, station in pairwise([start, *common]):
-        legs = []
-        for letter, calls in (("A", a), ("B", b)):
-            names = [start] + [call.station for call in calls]
-            leg = calls[names.index(before) : names.index(station)]
-            # Running time with no braking or starting, which both services share.
-            clear_s = np.cumsum([max(call.link_s - 2 * _BRAKE_S, _LEAST_LINK_S) for call in leg])
-            legs.append((letter, leg, clear_s))
-        if min(len(leg) for _, leg, _ in legs) > _LONGEST_RUN_APART + 1:
-            raise InputError(f"the two routes take different tracks after {before.name}.")
-        whole_s = float(np.mean([clear_s[-1] for _, _, clear_s in legs]))
-        own = [
-            (at_s * whole_s / clear_s[-1], replace(call, service=letter))
-            for letter, leg, clear_s in legs
-            for call, at_s in zip(leg[:-1], clear_s, strict=False)
-        ]
-        by_place = all(isfinite(before.distance_m(call.station)) for _, call in own)
-        own.sort(key=lambda pair: before.distance_m(pair[1].station) if by_place else pair[0])
-        ends = [leg[-1] for _, leg, _ in legs]
-        calls = [
-            *(call for _, call in own),
-            replace(ends[0], dwell_s=(ends[0].dwell_s + ends[1].dwell_s) / 2),
-        ]
-        for call, link_s in zip(
-            calls, np.diff([0, *sorted(at_s for at_s, _ in own), whole_s]), strict=True
-        ):
-            length_m = (merged[-1].station if merged else start).distance_m(call.station)
-            merged.append(replace(call, link_s=link_s + 2 * _BRAKE_S, length_m=length_m))
-    return merged
-
-
-def _junction_calls(shape: Shape, given: Assumptions) -> dict[str, list[_Call]]:
-    outs, backs = ([_calls(each, given) for each in way] for way in (shape.out, shape.back))
-    out_shared, back_shared = (
-        len(set(one.stations) & set(other.stations)) for one, other in (shape.out, shape.back)
-    )
-    # The trunk starts with the platform of the station where the branches meet.
-    inwards = _averaged(*(calls[-back_shared:] for calls in backs))
-    entry_s = min(_PLATFORM_RUN_S, *(calls[-back_shared].link_s / 2 for calls in backs))
-    entry_m = inwards[0].length_m * entry_s / inwards[0].link_s
-    inwards[0] = replace(inwards[0], link_s=entry_s, length_m=entry_m)
-    parts = {"trunk": _turned(inwards, given) + _averaged(*(c[: out_shared - 1] for c in outs))}
-    for out, back in zip(outs, backs, strict=True):
-        last = back[-back_shared]
-        merge = replace(last.station, name="")
-        to_merge = _Call(
-            merge, last.link_s - entry_s, last.length_m * (1 - entry_s / last.link_s), 0
-        )
-        branch = [*_turned(out[out_shared - 1 :], given), *back[:-back_shared], to_merge]
-        parts[f"{out[-1].station.name} branch"] = branch
-    return parts
-
-
-def _averaged(one: list[_Call], other: list[_Call]) -> list[_Call]:
-    return [
-        replace(a, link_s=(a.link_s + b.link_s) / 2, dwell_s=(a.dwell_s + b.dwell_s) / 2)
-        for a, b in zip(one, other, strict=True)
-    ]
-
-
-def _cut(call: _Call, block_s: float) -> list[tuple[_Call, bool, float, float]]:
-    """A link as blocks: whether each is the last, its run time and its length."""
-    platform_s = call.link_s if call.link_s < 2 * _PLATFORM_RUN_S else _PLATFORM_RUN_S
-    open_s = call.link_s - platform_s
-    signals = ceil(open_s / block_s)
-    runs_s = [open_s / signals for _ in range(signals)] + [platform_s]
-    return [
-        (call, place == signals, run_s, call.length_m * run_s / call.link_s)
-        for place, run_s in enumerate(runs_s)
-    ]
+def _parts(plan: Plan, users: list[str]) -> tuple[str, ...]:
+    names = {
+        letters: f"{piece.station.name} branch"
+        for piece, letters in plan.track.users.items()
+        if piece.kind == "turn" and len(letters) == 1
+    }
+    return tuple(names.get(letters, "trunk") for letters in users)

@@ -21,18 +21,22 @@ def parse_date(text: str) -> datetime.date:
 
 def service_day(
     feed: Feed, runs: Mapping[str, float], date: datetime.date | None
-) -> tuple[datetime.date | None, set[str]]:
-    """A day and its services: the day given, or else the first with the most runs."""
+) -> tuple[datetime.date, set[str]]:
+    """A day and its services: the day given, or else the first weekday with the most runs."""
     if not (feed.has("calendar.txt") or feed.has("calendar_dates.txt")):
         raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt.")
     days = _days(feed, runs, date)
     totals = Counter({day: sum(runs[each] for each in days[day]) for day in sorted(days)})
     if not totals or not max(totals.values()):
         raise InputError(f"{feed.path}: the calendar has no day on which these routes run.")
-    busiest = totals.most_common(1)[0][0]
+    busiest = max(totals, key=lambda day: (totals[day] > 0, day.weekday() < 5, totals[day]))
     if date is not None and not days.get(date):
         raise InputError(f"{feed.path}: these routes do not run on {date}. Try {busiest}.")
     return date or busiest, days[date or busiest]
+
+
+def running_on(feed: Feed, services: Collection[str], date: datetime.date) -> set[str]:
+    return _days(feed, services, date)[date]
 
 
 def _days(

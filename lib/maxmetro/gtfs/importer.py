@@ -3,28 +3,39 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from maxmetro.errors import InputError, suggestion
 from maxmetro.files.line_file import check_size
 from maxmetro.files.line_writer import write_line
 from maxmetro.files.table import Row
-from maxmetro.gtfs.blocks import Assumptions, to_line
+from maxmetro.gtfs.blocks import Assumptions
 from maxmetro.gtfs.calendar import parse_date
+from maxmetro.gtfs.day import read_day
 from maxmetro.gtfs.feed import Feed
-from maxmetro.gtfs.patterns import read_patterns
-from maxmetro.gtfs.shape import find_shape
+from maxmetro.gtfs.fit import Fit, fit
+from maxmetro.gtfs.patterns import BACK, LONGEST_DWELL_S, OUT, directions, patterns_of
+from maxmetro.gtfs.plan import Plan, listed, plan_of
+from maxmetro.gtfs.sharing import sharing_note
+from maxmetro.gtfs.trains import Leg, is_ring, legs_of
+from maxmetro.gtfs.window import parse_window
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.model.today import Today
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MODES = {"0": "tram", "1": "metro", "2": "rail", "3": "bus", "4": "ferry", "12": "monorail"}
+_STRETCH = (
+    "Left out: all but the stretch between {} and {}. Trains turn back at its ends, and the fleet "
+    "is that of the stretch alone."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,49 +77,121 @@ def import_gtfs(
     routes: str | Sequence[str],
     date: str | None = None,
     assumptions: Assumptions | None = None,
+    *,
+    start: str | None = None,
+    end: str | None = None,
+    between: Sequence[str] | None = None,
 ) -> Imported:
-    """A line from some routes of a feed, by id or short name, on a date or on their busiest day."""
-    source, given = Feed(Path(feed)), assumptions or Assumptions()
+    """A line from some routes of a feed, by id or short name.
+
+    It has the service from `start` to `end`, such as "07:30", on a date: by default the peak hour
+    of the busiest weekday. `between` names two stations, to take only the stretch between them.
+    """
+    source, asked = Feed(Path(feed)), parse_window(start, end)
     chosen, spare = _choose(source, [routes] if isinstance(routes, str) else routes)
-    patterns, day = read_patterns(source, chosen, spare, None if date is None else parse_date(date))
+    names = {key: row.text("route_short_name") or key for key, row in chosen.items()}
+    day = read_day(source, names, spare, None if date is None else parse_date(date))
     try:
-        shape = find_shape(*([p for p in patterns if p.route in ids] for ids in (chosen, spare)))
-        line, assumed = to_line(shape, given, source.path.stem)
+        legs = _with_way_back(legs_of(day.trips, day.stops, source.notes))
+        plan = plan_of(legs, asked, between)
+        fitted = fit(plan, assumptions or Assumptions(), source.path.stem)
     except InputError as error:
         raise InputError(f"{source.path}: {error}") from None
-    check_size(source.path, line.to_frame()["station"].tolist(), is_junction=shape.forks)
+    line, _, assumed = fitted.built
+    check_size(source.path, list(line.general.station), is_junction=plan.track.is_junction)
 
-    ways = [way for way in (shape.out, shape.back) if way]
-    timetable_s = float(
-        sum(sum(p.arrive_s[-1] - p.leave_s[0] for p in way) / len(way) for way in ways)
-    )
+    laps = [plan.services[letter].ways for letter in plan.sequence]
+    timetable_s = fmean(sum(each.whole_s for each in lap) for lap in laps)
     lap_s = float(line.general.travel_s().sum(axis=1).mean())
-    dwells = sum("dwell_s" in note for note in assumed)
-    passed = {at.name for p in patterns if p.route in chosen for at in p.stations} - set(
-        line.stations
-    )
+    kept = [*source.notes.values(), *plan.notes, *_hold_note(plan), *fitted.notes]
+    kept += sharing_note(source, [*chosen, *spare], plan, day.date)
+    if between is not None:
+        kept.append(_STRETCH.format(*between))
+    today = None
+    if fitted.trains is not None:
+        when = str(day.date), str(plan.window)
+        today = Today(fitted.trains, plan.headway_s, source.path.absolute().name, *when)
+    line = line.replace(today=today, title=_title(list(chosen.values())), notes=kept)
     notes = (
-        f"Route {', '.join(chosen)} on {day}: {len(line.stations)} stations, {line.blocks} blocks.",
-        *source.notes.values(),
-        *shape.notes,
-        *[f"Only other trips call at {', '.join(sorted(passed))}."] * bool(passed),
+        f"Route {', '.join(chosen)} on {day.date}, {plan.window}: {len(line.stations)} stations, "
+        f"{line.blocks} blocks.",
+        *kept,
         f"A lap takes {lap_s / 60:.1f} min. The timetable has {timetable_s / 60:.1f} min of it.",
-        "Assumed, since GTFS does not say:",
-        *[f"  turn-back: {given.turn_back_s:g} s at each terminus"] * bool(shape.back),
-        f"  dwell: up to {given.dwell_s:g} s at the {dwells} platforms for which the feed has none",
-        f"  separation: {given.separation_s:g} s, with blocks of at most {given.block_s:g} s",
-        f"  technical time: {given.technical_s:g} s; braking and starting: up to 10 s each",
-        "The capacity rests on these. Put your own values in the line file.",
+        *_today_and_assumed(plan, fitted),
     )
-    return Imported(line, day, timetable_s, lap_s, notes, tuple(assumed), source.files)
+    return Imported(line, day.date, timetable_s, lap_s, notes, assumed, source.files)
+
+
+def _with_way_back(legs: list[Leg]) -> list[Leg]:
+    """The legs of the routes asked for. Their siblings' count only if these run one way."""
+    own = [leg for leg in legs if leg.route]
+    if len(own) in (0, len(legs)):
+        return own
+    lead = patterns_of(own)[0].stations
+    ways = directions((leg.stations for leg in legs), {lead: OUT})
+    if is_ring(lead) or any(ways.get(leg.stations) == BACK for leg in own):
+        return own
+    ends = {(leg.stations[-1], leg.stations[0]): leg.route for leg in own}
+    backs = ((leg, ends.get((leg.stations[0], leg.stations[-1]))) for leg in legs)
+    return own + [replace(leg, route=route) for leg, route in backs if route]
+
+
+def _hold_note(plan: Plan) -> list[str]:
+    holds = [
+        (hold_s, at)
+        for service in plan.services.values()
+        for each in service.ways
+        for at, hold_s in zip(each.stations[1:-1], each.hold_s, strict=False)
+        if hold_s >= 1
+    ]
+    if not holds:
+        return []
+    places = listed(at for _, at in sorted(holds, key=lambda hold: -hold[0]))
+    return [
+        f"The timetable holds trains for over {LONGEST_DWELL_S:g} s at {places}. "
+        "That counts as margin, and not as dwell."
+    ]
+
+
+def _today_and_assumed(plan: Plan, fitted: Fit) -> Iterator[str]:
+    given, wanted_s = fitted.assumptions, plan.headway_s
+    if fitted.trains is not None:
+        yield (
+            f"Today: a fleet of {fitted.trains}, and a train every {wanted_s:.0f} s. With that "
+            f"fleet the model runs every {fitted.headway_s:.0f} s, so the timetable's margin is "
+            f"{round(wanted_s) - round(fitted.headway_s)} s a train."
+        )
+    dwells = sum("dwell_s" in note for note in fitted.built.assumed)
+    yield "Assumed, since GTFS does not say:"
+    if len(plan.legs) > 1:
+        yield f"  turn-back: {given.turn_back_s:g} s at each terminus, also to count the fleet"
+    yield f"  dwell: up to {given.dwell_s:g} s at the {dwells} platforms that have none"
+    yield f"  separation: {given.separation_s:g} s, with blocks of at most {given.block_s:g} s"
+    yield f"  technical time: {given.technical_s:g} s; braking and starting: up to 10 s each"
+    yield "The capacity rests on these. Put your own values in the line file."
+
+
+def _title(routes: list[Row]) -> str:
+    """Such as "M1: Harbour - Mill", or "Routes 2 and 3"."""
+    shorts, longs = (
+        list(dict.fromkeys(row.text(column) for row in routes))
+        for column in ("route_short_name", "route_long_name")
+    )
+    if len(shorts) == len(longs) == 1 and longs[0]:
+        is_told = shorts[0].casefold() in ["", *longs[0].casefold().split()]
+        return longs[0] if is_told else f"{shorts[0]}: {longs[0]}"
+    if not all(shorts) and all(longs):
+        return " and ".join(longs)
+    names = list(dict.fromkeys(r.text("route_short_name") or r.text("route_id") for r in routes))
+    return f"Route{'s' * (len(names) > 1)} {' and '.join(names)}"
 
 
 def _mode(row: Row) -> str:
     return _MODES.get(row.text("route_type"), f"type {row.text('route_type')}")
 
 
-def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[dict[str, str], list[str]]:
-    """The ids asked for with their names, and their siblings, which may hold the way back."""
+def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[dict[str, Row], list[str]]:
+    """The routes asked for by id, and their siblings, which may hold the way back."""
     rows = {row.text("route_id"): row for row in feed.rows("routes.txt", ["route_id"])}
 
     def family(row: Row) -> tuple[str, ...]:
@@ -129,5 +212,5 @@ def _choose(feed: Feed, wanted: Sequence[str]) -> tuple[dict[str, str], list[str
     if not chosen:
         raise InputError("Name at least one route.")
     families = {family(rows[route]) for route in chosen if rows[route].text("route_short_name")}
-    names = {route: rows[route].text("route_short_name") or route for route in chosen}
-    return names, [r for r, row in rows.items() if family(row) in families and r not in chosen]
+    spare = [r for r, row in rows.items() if family(row) in families and r not in chosen]
+    return {route: rows[route] for route in chosen}, spare

@@ -1,138 +1,94 @@
-"""A day's trips, grouped by the stations at which they call, with typical times."""
+"""Legs grouped by the stations at which they call, with their direction and typical times."""
 
-import datetime
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import ceil
+from itertools import pairwise
 
 import numpy as np
 
 from maxmetro.arrays import Floats
-from maxmetro.errors import InputError
-from maxmetro.gtfs.calendar import service_day
-from maxmetro.gtfs.feed import Feed
-from maxmetro.gtfs.legs import one_way_legs
-from maxmetro.gtfs.stations import stations_by_stop
-from maxmetro.gtfs.stops import Station, Stop, impossible_places, read_stops, without_place
-from maxmetro.gtfs.trips import DAY_S, Trip, checked_trip, read_calls, seconds
+from maxmetro.gtfs.stops import Station
+from maxmetro.gtfs.trains import Leg, Stations
+from maxmetro.gtfs.window import Window
 
-# A sample of this many trips gives the times as well as all would, and bounds the memory.
-_MOST_TRIPS = 3000
+OUT, BACK = 0, 1
+LONGEST_DWELL_S = 60.0  # a longer stop is a hold, which the timetable keeps as margin
 
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """Typical times from the first departure, and how many trains a day run the pattern."""
+    """The times have an entry for each call but the first: the link to it, and the stop there."""
 
-    route: str
-    stations: tuple[Station, ...]
-    runs: float
-    arrive_s: Floats
-    leave_s: Floats
-    family: str = ""  # routes with one short name are one service to a passenger
+    stations: Stations
+    trains: float  # within the window, counting part of a run as part of a train
+    routes: frozenset[str]
+    link_s: Floats
+    dwell_s: Floats
+    hold_s: Floats
 
-    def between(self, first: int, last: int) -> "Pattern":
-        part = slice(first, last + 1)
-        arrive_s, leave_s = self.arrive_s[part], self.leave_s[part]
-        return replace(self, stations=self.stations[part], arrive_s=arrive_s, leave_s=leave_s)
+    @property
+    def ends(self) -> tuple[Station, Station]:
+        return self.stations[0], self.stations[-1]
+
+    @property
+    def whole_s(self) -> float:
+        """From the first departure to the last arrival."""
+        return float(self.link_s.sum() + (self.dwell_s + self.hold_s)[:-1].sum())
+
+    def between(self, start: Station, end: Station) -> "Pattern | None":
+        if not (start in self.stations and end in self.stations[self.stations.index(start) :]):
+            return None
+        first, last = map(self.stations.index, (start, end))
+        times = (each[first:last] for each in (self.link_s, self.dwell_s, self.hold_s))
+        return Pattern(self.stations[first : last + 1], 0, frozenset(), *times)
 
     def mirrored(self) -> "Pattern":
-        arrive_s, leave_s = -self.leave_s[::-1], -self.arrive_s[::-1]
-        return replace(self, stations=self.stations[::-1], arrive_s=arrive_s, leave_s=leave_s)
+        dwell_s, hold_s = (np.roll(each[::-1], -1) for each in (self.dwell_s, self.hold_s))
+        stations, link_s = self.stations[::-1], self.link_s[::-1]
+        return replace(self, stations=stations, link_s=link_s, dwell_s=dwell_s, hold_s=hold_s)
 
 
-def read_patterns(
-    feed: Feed, routes: Mapping[str, str], spare: Collection[str], date: datetime.date | None
-) -> tuple[list[Pattern], datetime.date | None]:
-    """The patterns of some routes and of their `spare` siblings, and the day that was used.
-
-    `routes` gives the family of each. What was left out is added to the feed's notes.
-    """
-    columns = ["route_id", "trip_id", "service_id"]
-    trips = {
-        row.text("trip_id"): (row.text("route_id"), row.text("service_id"))
-        for row in feed.rows("trips.txt", columns, {*routes, *spare})
-    }
-    repeats = _repeats(feed, trips)
-    by_service: dict[str, float] = defaultdict(float)
-    for name, (route, service) in trips.items():
-        by_service[service] += repeats.get(name, 1) * (route in routes)
-    if not any(by_service.values()):
-        raise InputError(f"{feed.path}: trips.txt has no trip on route {', '.join(routes)}.")
-    date, services = service_day(feed, by_service, date)
-    running = [trip for trip, (_, service) in trips.items() if service in services]
-    if len(running) > _MOST_TRIPS:
-        running = list(np.random.default_rng(0).choice(running, _MOST_TRIPS, replace=False))
-    possible, stops = _possible_trips(feed, running, {t for t in running if trips[t][0] in routes})
-    sequences = {trip.stops: tuple(stops[at] for at in trip.stops) for trip in possible.values()}
-    legs, doubled = one_way_legs(sequences.values())
-    if doubled:
-        names = "; ".join(dict.fromkeys(stop.at.name for stop in doubled))
-        feed.notes["doubled"] = (
-            f"Trains stop twice one way and once the other, which counts as one stop, at {names}."
-        )
-    stations = stations_by_stop([each[i] for i in leg] for each in legs for leg in legs[each])
+def patterns_of(legs: Iterable[Leg], window: Window | None = None) -> list[Pattern]:
+    """Those of a window or of all legs. The one whose trains make the most calls comes first."""
     groups = defaultdict(list)
-    for name, trip in possible.items():
-        times_s = trip.filled(stops)
-        for leg in (leg for leg in legs[sequences[trip.stops]] if len(leg) > 1):
-            visited = tuple(stations[trip.stops[call]] for call in leg)
-            member = times_s[leg] - times_s[leg][0, 1], repeats.get(name, 1)
-            groups[trips[name][0], visited].append(member)
-    return [
-        Pattern(route, visited, *_typical(members), routes.get(route, ""))
-        for (route, visited), members in groups.items()
-    ], date
+    for leg in legs:
+        if share := window.share(leg) if window else 1.0:
+            groups[leg.stations].append((leg, share))
+    patterns = [_typical(*zip(*members, strict=True)) for members in groups.values()]
+    return sorted(patterns, key=lambda each: -round(each.trains * len(each.stations), 6))
 
 
-def _possible_trips(
-    feed: Feed, running: list[str], asked: set[str]
-) -> tuple[dict[str, Trip], dict[str, Stop]]:
-    """The trips that a train could make, and their stops, without places that cannot be right."""
-    calls = read_calls(feed, set(running))
-    stops = read_stops(feed, {call.stop for each in calls.values() for call in each})
-    trips, faults = {}, []
-    for name, each in calls.items():
-        try:
-            trips[name] = checked_trip(each, stops)
-        except InputError as error:
-            faults += [error] * (name in asked)
-    if faults and asked.isdisjoint(trips):
-        raise InputError(f"{feed.path}, {faults[0]}")
-    if faults:
-        feed.notes["trips"] = (
-            f"Left out as impossible: {len(faults)} of {len(asked)} trips. "
-            f"The first is at {faults[0]}"
-        )
-    misplaced = impossible_places(stops, (link for trip in trips.values() for link in trip.links()))
-    if misplaced:
-        feed.notes["places"] = (
-            f"Left out as impossible: the coordinates of {len(misplaced)} of {len(stops)} stops, "
-            f"such as {stops[misplaced[0]].at.name}. Lengths need every station's place."
-        )
-    return trips, stops | {stop: without_place(stops[stop]) for stop in misplaced}
+def directions(patterns: Iterable[Stations], known: Mapping[Stations, int]) -> dict[Stations, int]:
+    """OUT or BACK for all that are joined to the known ones, by two stations in common.
+
+    Directions come from the order of stations, since direction_id is often absent.
+    """
+    found, waiting = dict(known), [each for each in dict.fromkeys(patterns) if each not in known]
+    guides = list(found)
+    for guide in guides:
+        place = {at: k for k, at in enumerate(guide)}
+        for each in list(waiting):
+            places = [place[at] for at in each if at in place]
+            if votes := sum(np.sign(later - earlier) for earlier, later in pairwise(places)):
+                found[each] = found[guide] if votes > 0 else 1 - found[guide]
+                waiting.remove(each)
+                guides.append(each)
+    return found
 
 
-def _repeats(feed: Feed, trips: Collection[str]) -> Counter[str]:
-    """How many trains each trip of frequencies.txt stands for."""
-    repeats: Counter[str] = Counter()
-    if feed.has("frequencies.txt"):
-        columns = ["trip_id", "start_time", "end_time", "headway_secs"]
-        for row in feed.rows("frequencies.txt", columns, trips):
-            span_s = seconds(row, "end_time") - seconds(row, "start_time")
-            if not (row.value("headway_secs") > 0 and np.isfinite(span_s)):
-                raise row.error("headway_secs", "it needs a headway above 0, a start and an end.")
-            span_s += DAY_S * (span_s < 0)
-            repeats[row.text("trip_id")] += max(1, ceil(span_s / row.value("headway_secs")))
-    return repeats
-
-
-def _typical(trips: list[tuple[Floats, int]]) -> tuple[float, Floats, Floats]:
+def _typical(legs: Sequence[Leg], shares: Sequence[float]) -> Pattern:
     """The mean of the ordinary trips. A median of each link would keep a feed's rounding."""
-    times_s, runs = np.array([each for each, _ in trips]), np.array([count for _, count in trips])
-    ends_s = times_s[:, -1, 0]
-    middle_s = np.quantile(ends_s, 0.5, weights=runs, method="inverted_cdf")
-    ordinary = np.abs(ends_s - middle_s) <= max(0.08 * middle_s, 60)
-    arrive_s, leave_s = np.average(times_s[ordinary], axis=0, weights=runs[ordinary]).T
-    return float(runs.sum()), arrive_s, leave_s
+    times_s, weights = np.array([leg.times_s for leg in legs]), np.array(shares)
+    link_s = times_s[:, 1:, 0] - times_s[:, :-1, 1]
+    stop_s = times_s[:, 1:, 1] - times_s[:, 1:, 0]
+    stop_s[:, -1] = 0
+    is_hold = stop_s > LONGEST_DWELL_S
+    others_s = stop_s[:, :-1][~is_hold[:, :-1]]
+    dwell_s = np.where(is_hold, np.median(others_s) if len(others_s) else 0, stop_s)
+    whole_s = (link_s + dwell_s).sum(axis=1)
+    middle_s = np.quantile(whole_s, 0.5, weights=weights, method="inverted_cdf")
+    is_ordinary = np.abs(whole_s - middle_s) <= max(0.08 * middle_s, 60)
+    means_s = np.average([link_s, dwell_s, stop_s - dwell_s], 1, weights * is_ordinary)
+    routes = frozenset(leg.route for leg in legs)
+    return Pattern(legs[0].stations, float(weights.sum()), routes, *means_s)

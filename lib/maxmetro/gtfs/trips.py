@@ -35,11 +35,12 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trip:
-    """`times_s` has an arrival and a departure for each stop, or NaN where the feed has none."""
+    """`times_s` has an arrival and a departure for each stop, from midnight, or NaN for none."""
 
     stops: tuple[str, ...]
     times_s: Floats
     along: Floats
+    route: str = ""  # routes with one short name are one service to a passenger
 
     def links(self) -> Iterator[tuple[str, str, float]]:
         """Each two successive stops, and the most time that the train can take between them."""
@@ -120,7 +121,7 @@ def checked_trip(calls: list[Call], stops: Mapping[str, Stop]) -> Trip:
     if (steps_s < 0).any():
         call = visits[np.flatnonzero(timed)[(steps_s < 0).argmax() // 2]][0]
         raise error(call, "arrival_time", "the trip goes back in time here.")
-    times_s[timed] = steps_s.cumsum().reshape(-1, 2)
+    times_s[timed] = times_s[0, 0] + steps_s.cumsum().reshape(-1, 2)
     if len(visits) > 1 and (whole_s := steps_s[2:-1].sum()) < _LEAST_MEAN_LINK_S * (
         len(visits) - 1
     ):

@@ -1,4 +1,4 @@
-"""What a line's file knows beside its blocks: the service that runs today, and where that is from."""
+"""The service that runs on a line today, and where that is known from."""
 
 from dataclasses import dataclass
 
