@@ -50,7 +50,7 @@ def import_gtfs(
     separation: Annotated[
         float, _seconds("How long a block stays closed.")
     ] = Assumptions.separation_s,
-    block: Annotated[float, _seconds("The longest run through a block.")] = Assumptions.block_s,
+    block: Annotated[float, _seconds("The longest block between stations.")] = Assumptions.block_s,
     technical: Annotated[float, _seconds("The doors' part of a dwell.")] = Assumptions.technical_s,
 ) -> None:
     """Make a line file from a timetable, or list the timetable's routes."""

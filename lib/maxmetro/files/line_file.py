@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from maxmetro.errors import BlockError, InputError
 from maxmetro.files.cells import Exact
@@ -82,7 +83,7 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
     own = about.pop("sequence", "")
     sequence = str(own if own and sequence is UNSTATED else sequence)
     has_lengths = any(row.text("length_m") for row in rows)
-    numbers = {
+    numbers: dict[str, Any] = {
         "run_s": [row.value("run_s") for row in rows],
         "dwell_s": [row.value("dwell_s", None if row.text("station") else 0.0) for row in rows],
         "separation_s": [row.value("separation_s") for row in rows],

@@ -1,12 +1,13 @@
 """From a plan's track to blocks, with the values that a timetable does not have."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
 
+from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.gtfs.links import BRAKE_S, Dwell, length_m, link_times
 from maxmetro.gtfs.plan import Plan
@@ -24,7 +25,7 @@ class Assumptions:
     dwell_s: float = 25.0  # where the feed has none; it is taken out of the link before
     turn_back_s: float = 180.0  # from arriving at a terminus to leaving it
     separation_s: float = 30.0
-    block_s: float = 30.0  # the longest run through a block
+    block_s: float = 30.0  # the longest run through a block between stations
     technical_s: float = 6.0
 
     def __post_init__(self) -> None:
@@ -75,13 +76,10 @@ def to_line(plan: Plan, given: Assumptions, name: str, longest_dwell_s: float = 
         [piece.station.name * (piece.kind == "platform") for piece in pieces],
         **times_s,
         service=[_stopping(plan, piece) for piece in pieces],
-        length_m=np.round(lengths_m).clip(1) if all(0 < m < inf for m in lengths_m) else None,
+        length_m=_whole_metres(lengths_m),
         sequence="AB" if is_one_service else plan.sequence,
         name=name,
         used_by=None if is_one_service or plan.track.is_junction else users,
-        today=None,
-        title="",
-        notes=(),
     )
     assumed = []
     for block, own in enumerate(guessed):
@@ -124,6 +122,13 @@ def _cut(open_s: float, block_s: float) -> list[float]:
     rest_s = max(open_s - block_s, _SHORTEST_BLOCK_S)
     count = ceil(rest_s / block_s)
     return [open_s - rest_s, *np.diff(np.linspace(0, rest_s, count + 1).round(1))]
+
+
+def _whole_metres(lengths_m: Sequence[float]) -> Floats | None:
+    """Rounded so that the errors do not add up, or None if a station has no place."""
+    if not all(0 < each < inf for each in lengths_m):
+        return None
+    return np.diff(np.cumsum(lengths_m).round(), prepend=0).clip(1)
 
 
 def _stopping(plan: Plan, piece: Piece) -> str:

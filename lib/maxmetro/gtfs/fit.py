@@ -38,10 +38,12 @@ def fit(plan: Plan, given: Assumptions, name: str) -> Fit:
     """The line with the assumptions given, or with the least lowering that runs the timetable."""
     wanted_s, (counted, layover_s) = plan.headway_s, plan.fleet(given.turn_back_s)
     start = given
+    # Where trains turn faster than assumed, the fleet may not be enough without that.
     if layover_s < given.turn_back_s:
-        laps_s = to_line(plan, given, name).line.general.travel_s().sum(axis=1)
-        if laps_s.mean() > counted * wanted_s:
-            start = replace(given, turn_back_s=max(floor(layover_s), _LEAST_S))
+        lap_s = to_line(plan, given, name).line.general.travel_s().sum(axis=1).mean()
+        if (excess_s := lap_s - counted * wanted_s) > 0:
+            needed_s = max(given.turn_back_s - excess_s / 2 - 1, 0.9 * layover_s, _LEAST_S)
+            start = replace(given, turn_back_s=floor(needed_s))
     # No block may be busy for longer than the headway. Merges and skipped stops can ask for more.
     for share in (1, 0.9, 0.8, 0.7, 0.6, 0.5):
         lowered, built = _lowered(plan, start, name, share * min(plan.closest_s, wanted_s))

@@ -142,13 +142,13 @@ def _hold_note(plan: Plan) -> list[str]:
         for service in plan.services.values()
         for each in service.ways
         for at, hold_s in zip(each.stations[1:-1], each.hold_s, strict=False)
-        if hold_s >= 1
+        if hold_s >= 5
     ]
     if not holds:
         return []
     places = listed(at for _, at in sorted(holds, key=lambda hold: -hold[0]))
     return [
-        f"The timetable holds trains for over {LONGEST_DWELL_S:g} s at {places}. "
+        f"The timetable holds some trains for over {LONGEST_DWELL_S:g} s at {places}. "
         "That counts as margin, and not as dwell."
     ]
 
@@ -166,7 +166,7 @@ def _today_and_assumed(plan: Plan, fitted: Fit) -> Iterator[str]:
     if len(plan.legs) > 1:
         yield f"  turn-back: {given.turn_back_s:g} s at each terminus, also to count the fleet"
     yield f"  dwell: up to {given.dwell_s:g} s at the {dwells} platforms that have none"
-    yield f"  separation: {given.separation_s:g} s, with blocks of at most {given.block_s:g} s"
+    yield f"  separation: {given.separation_s:g} s, with blocks of up to {given.block_s:g} s"
     yield f"  technical time: {given.technical_s:g} s; braking and starting: up to 10 s each"
     yield "The capacity rests on these. Put your own values in the line file."
 
@@ -174,7 +174,7 @@ def _today_and_assumed(plan: Plan, fitted: Fit) -> Iterator[str]:
 def _title(routes: list[Row]) -> str:
     """Such as "M1: Harbour - Mill", or "Routes 2 and 3"."""
     shorts, longs = (
-        list(dict.fromkeys(row.text(column) for row in routes))
+        list(dict.fromkeys(row.text(column).strip("-– ") for row in routes))
         for column in ("route_short_name", "route_long_name")
     )
     if len(shorts) == len(longs) == 1 and longs[0]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -44,9 +44,8 @@ class Pattern:
         return Pattern(self.stations[first : last + 1], 0, frozenset(), *times)
 
     def mirrored(self) -> "Pattern":
-        dwell_s, hold_s = (np.roll(each[::-1], -1) for each in (self.dwell_s, self.hold_s))
-        stations, link_s = self.stations[::-1], self.link_s[::-1]
-        return replace(self, stations=stations, link_s=link_s, dwell_s=dwell_s, hold_s=hold_s)
+        stops_s = (np.roll(each[::-1], -1) for each in (self.dwell_s, self.hold_s))
+        return Pattern(self.stations[::-1], 0, frozenset(), self.link_s[::-1], *stops_s)
 
 
 def patterns_of(legs: Iterable[Leg], window: Window | None = None) -> list[Pattern]:

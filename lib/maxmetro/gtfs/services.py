@@ -16,8 +16,8 @@ from maxmetro.gtfs.tracks import Service, Track, track_of
 _LONGEST_SEQUENCE, _MOST_CANDIDATES = 6, 8
 # What a longer sequence must gain, in the share of trains that call at the worst station.
 _COST_OF_A_TURN, _COST_OF_A_SERVICE = 0.025, 0.01
-# A pattern with less than this share of its direction's trains is a depot run or a special.
-_LEAST_SHARE = 0.12
+# A pattern with less than this share of the trains is a depot run or a special.
+_LEAST_SHARE = 0.1
 
 ByWay = Sequence[Sequence[Pattern]]
 
@@ -67,10 +67,10 @@ def _candidates(running: ByWay, all_day: ByWay) -> list[Service]:
         backs = _running_between(end, start, usual[BACK], running[BACK], all_day[BACK])
         pairs += product(outs or [backs[0].mirrored()], backs or [outs[0].mirrored()])
     ranked = sorted(map(Service._make, pairs), key=lambda s: -sum(p.trains for p in s.ways))
-    leading = {route: service for service in ranked[::-1] for route in _routes(service)}
-    return list(dict.fromkeys([*sorted(leading.values(), key=ranked.index), *ranked]))[
-        :_MOST_CANDIDATES
-    ]
+    leading = {route: service for service in ranked[::-1] for route in _routes(service)}.values()
+    least = _LEAST_SHARE * sum(each.trains for patterns in running for each in patterns)
+    often = [service for service in ranked if sum(p.trains for p in service.ways) >= least]
+    return list(dict.fromkeys([*sorted(leading, key=ranked.index), *often]))[:_MOST_CANDIDATES]
 
 
 def _usual(patterns: Sequence[Pattern]) -> list[Pattern]:

@@ -1,5 +1,7 @@
 """A loop line on which some trains turn back before the far terminus."""
 
+from typing import Any
+
 import numpy as np
 
 from maxmetro.checks import check_range
@@ -21,7 +23,7 @@ def short_turn(line: Line, station: str, turn_back_s: float, sequence: str = "AB
     rows = line.all_stop().to_frame()
     siding = {**rows.iloc[back], "station": "", "run_s": turn_back_s}
     siding |= dict.fromkeys(("dwell_s", "brake_s", "start_s", "technical_s"), 0.0)
-    columns = {name: np.insert(rows[name].to_numpy(), back, siding[name]) for name in siding}
+    columns: dict[str, Any] = {k: np.insert(rows[k].to_numpy(), back, siding[k]) for k in siding}
     used_by = np.repeat(["", "A", "B", ""], [out + 1, back - out - 1, 1, line.blocks - back])
     name = f"{line.name}, short turn at {station}"
     return Line(**columns, used_by=used_by.tolist(), sequence=sequence, name=name)
