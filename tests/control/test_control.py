@@ -162,7 +162,7 @@ def test_laps_show_the_real_runs_and_dwells_and_can_be_drawn():
     laps = run.laps
     assert (laps.ready_s - laps.reach_s)[:, 2] == approx(0.25 * 170)
     assert (laps.reach_s - laps.enter_s)[:, 2] == approx(40 + 0.25 * (200 - 170))
-    assert len(plots.time_space(run, 20).collections[0].get_paths()) > 4
+    assert np.isnan(plots.time_space(run, 20).lines[0].get_xdata()).sum() > 4  # one for each stroke
 
 
 def test_dwells_that_grow_without_end_are_reported():

@@ -179,7 +179,7 @@ CROWD = mm.Demand(["Harbour", "Market"], [[0, 1e5], [0, 0]])
         (lambda: recovery.best_seconds(RING, 3, imbalance=0), "no junction"),
         (lambda: recovery.best_seconds(FORK, 3, imbalance=9), "fits the blocks"),
         (lambda: recovery.best_seconds(FORK, 3, imbalance=-2), "deadlocks"),
-        (lambda: recovery.spread(FORK, 2, block=12, delay_s=9, turn=2), "from 1 to 1"),
+        (lambda: recovery.spread(FORK, 2, block=2, delay_s=9, turn=2), "from 1 to 1"),
         (lambda: recovery.spread(RING, 2, block=12, delay_s=9), "block .* 0 to 11"),
         (lambda: recovery.spread(RING, 2, block=0, delay_s=9, turn=2), "turn"),
         (lambda: recovery.spread(RING, 2, block=0, delay_s=-9), "delay_s"),

@@ -66,7 +66,10 @@ def test_loads_at_a_junction_by_hand():
     line = mm.Junction(mm.Line(names, 60, 0, 10), ["trunk"] * 3 + ["x"] * 2 + ["y"] * 2)
     result = mm.indicators(line, trips(line, X_P=360, F_P=360, X_Y=36), 2)
     per_100_s = result.platforms[["largest_load", "mean_load"]] * 100 / result.headway_s
-    assert per_100_s["largest_load"].tolist() == pytest.approx([30, 0, 2, 0, 22, 0, 0], abs=0.01)
+    # The emptier train catches up, and follows by a block's 70 s. The other collects the rest at F.
+    at_f = 10 * (2 * result.headway_s - 70) / result.headway_s
+    assert per_100_s["largest_load"].iloc[0] == pytest.approx(20 + at_f, abs=0.15)
+    assert per_100_s["largest_load"].iloc[1:].tolist() == pytest.approx([0, 2, 0, 22, 0, 0])
     assert per_100_s["mean_load"].iloc[0] == pytest.approx(20)
 
 

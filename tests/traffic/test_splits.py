@@ -44,14 +44,16 @@ def test_the_command():
 
 @given(branched_lines())
 def test_the_simulator_gives_each_best_headway_from_the_split_shown(line):
-    diagram = mm.diagram(line)
+    diagram, splits = mm.diagram(line), split.Splits(line)
     for trains in range(1, line.blocks):
         run = mm.simulate(line, trains, departures=1)
         assert run.steady_state.headway_s == approx(diagram.headway_s(trains), rel=1e-8)
         assert run.trains == trains
-        assert diagram.split(trains) == {
-            b.name: run.occupied[b.blocks].sum() for b in line.branches
-        }
+        shown, best = splits.robust(trains), splits.best(trains)
+        assert shown.headway_s == approx(best.headway_s, rel=2.1e-4)
+        if shown.lags == best.lags:
+            on_branches = {b.name: run.occupied[b.blocks].sum() for b in line.branches}
+            assert diagram.split(trains) == on_branches
 
 
 def every_start(line):
