@@ -164,6 +164,11 @@ def test_a_stretch_of_a_ring_may_cross_the_start(tmp_path):
     assert sorted(line.stations) == list("PQU")
 
 
+def test_a_stretch_avoids_a_station_that_is_called_at_twice(tmp_path):
+    line = imported(tmp_path, every(300, "PQRSQT"), between=["P", "R"]).line
+    assert sorted(line.stations) == list("PQR")
+
+
 def test_other_routes_and_overtaking_are_named(tmp_path):
     trips = every(600, "PQRST") + every(1200, "qrsx")
     assert "2 (3)" in imported(tmp_path, trips, routes="1", start="07:00").line.notes[-1]
@@ -203,7 +208,7 @@ def test_the_command_takes_a_window_and_a_stretch(tmp_path):
         ("new-york-2018", "N", 30, 8),
         ("new-york-2018", "E", 20, 14),
         ("porto-2026", "A B", 45, 8),
-        ("bart-2018", "01", 28, 11),
+        ("bart-2018", "01", 27, 11),
     ],
 )
 def test_real_peaks(name, routes, stations, trains_per_h):

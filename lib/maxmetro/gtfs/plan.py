@@ -101,10 +101,7 @@ def listed(stations: Iterable[Station]) -> str:
 def _to_common_ends(legs: list[Leg], opposite: list[Leg]) -> list[Leg]:
     """Without the calls at either end that no train makes the other way, as on a turning loop."""
     both = {at for stations in {leg.stations for leg in opposite} for at in stations}
-    calls = ([k for k, at in enumerate(leg.stations) if at in both] for leg in legs)
-    return [
-        leg.part(ks[0], ks[-1]) if len(ks) > 1 else leg for leg, ks in zip(legs, calls, strict=True)
-    ]
+    return [leg.among(both) or leg for leg in legs]
 
 
 def _ends(stations: Stations) -> str:

@@ -1,14 +1,14 @@
 """One stretch of a route, as if trains turned back at its ends."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from maxmetro.errors import InputError, suggestion
 from maxmetro.files.text import folded
 from maxmetro.gtfs.stops import Station
-from maxmetro.gtfs.trains import Leg, Stations, is_ring
+from maxmetro.gtfs.trains import Leg, is_ring
 
 
 def within_stretch(legs: Sequence[Leg], names: Sequence[str]) -> list[Leg]:
@@ -18,15 +18,12 @@ def within_stretch(legs: Sequence[Leg], names: Sequence[str]) -> list[Leg]:
     one, other = (_station(legs, name) for name in names)
     if one == other:
         raise InputError(f"a stretch needs two different stations, not {one.name} twice.")
-    legs = [_shorter_way(leg, one, other) if is_ring(leg.stations) else leg for leg in legs]
-    inside: set[Station] = set()
-    for stations in {leg.stations for leg in legs if {one, other} <= set(leg.stations)}:
-        first, last = sorted(map(stations.index, (one, other)))
-        inside.update(stations[first : last + 1])
+    parts = [_between(leg, one, other) for leg in legs]
+    inside = {at for part in parts if part for at in part.stations}
     if not inside:
         raise InputError(f"no train calls at both {one.name} and {other.name}.")
-    calls = ([k for k, at in enumerate(leg.stations) if at in inside] for leg in legs)
-    return [leg.part(ks[0], ks[-1]) for leg, ks in zip(legs, calls, strict=True) if len(ks) > 1]
+    found = (part or leg.among(inside) for leg, part in zip(legs, parts, strict=True))
+    return [leg for leg in found if leg]
 
 
 def _station(legs: Sequence[Leg], name: str) -> Station:
@@ -38,18 +35,13 @@ def _station(legs: Sequence[Leg], name: str) -> Station:
     return stations[folded(name)]
 
 
-def _shorter_way(ring: Leg, one: Station, other: Station) -> Leg:
-    if not {one, other} <= set(ring.stations):
-        return ring
-    stations: Stations = ring.stations + ring.stations[1:]
-    times_s = np.vstack([ring.times_s, ring.times_s[1:] + ring.end_s - ring.start_s])
-    twice = replace(ring, stations=stations, times_s=times_s, stops=ring.stops + ring.stops[1:])
-    spans = [
-        (stations.index(a), stations.index(b, stations.index(a)))
-        for a, b in ((one, other), (other, one))
-    ]
-    # Both directions must take the same half if the two are equally long.
-    first, last = min(
-        spans, key=lambda s: (s[1] - s[0], sorted(at.name for at in stations[s[0] : s[1] + 1]))
+def _between(leg: Leg, one: Station, other: Station) -> Leg | None:
+    if is_ring(leg.stations):  # go round twice, since the stretch may cross the start
+        times_s = np.vstack([leg.times_s, leg.times_s[1:] + leg.end_s - leg.start_s])
+        leg = Leg(leg.stations + leg.stations[1:], times_s, leg.route, leg.stops + leg.stops[1:])
+    calls = [k for k, at in enumerate(leg.stations) if at in (one, other)]
+    parts = [leg.part(a, b) for a, b in pairwise(calls) if leg.stations[a] != leg.stations[b]]
+    # Both directions must take the same half of a ring, if the two are equally long.
+    return min(
+        parts, key=lambda p: (len(p.stations), sorted(at.name for at in p.stations)), default=None
     )
-    return twice.part(first, last)

@@ -1,6 +1,6 @@
 """Trains as they run from one end to the other, between stations and not platforms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from maxmetro.arrays import Floats
@@ -42,6 +42,11 @@ class Leg:
             times_s=self.times_s[calls],
             stops=self.stops[calls],
         )
+
+    def among(self, stations: Container[Station]) -> "Leg | None":
+        """From its first call at one of these stations to its last, if it has two."""
+        calls = [k for k, at in enumerate(self.stations) if at in stations]
+        return self.part(calls[0], calls[-1]) if len(calls) > 1 else None
 
 
 def legs_of(trips: Iterable[Trip], stops: Mapping[str, Stop], notes: dict[str, str]) -> list[Leg]:
