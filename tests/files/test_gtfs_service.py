@@ -120,6 +120,12 @@ def test_a_hold_is_margin(tmp_path):
     assert "holds some trains for over 60 s at Q" in str(result)
 
 
+def test_a_dwell_that_few_trips_have_is_not_the_lines(tmp_path):
+    trips = [(*trip, 30 * (k % 3 == 0)) for k, trip in enumerate(every(300, "PQRS"))]
+    line = imported(tmp_path, trips).line
+    assert set(line.dwell_s[line.is_platform]) == {25}
+
+
 def test_assumptions_give_way_to_the_timetable(tmp_path):
     line = imported(tmp_path, every(60, "PQRS", hours=(7, 9))).line
     assert 55 < headways_s(line).min() <= 60

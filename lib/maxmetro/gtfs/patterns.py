@@ -85,9 +85,12 @@ def _typical(legs: Sequence[Leg], shares: Sequence[float]) -> Pattern:
     is_hold = stop_s > LONGEST_DWELL_S
     others_s = stop_s[:, :-1][~is_hold[:, :-1]]
     dwell_s = np.where(is_hold, np.median(others_s) if len(others_s) else 0, stop_s)
+    # Where most trips have no dwell, the others' is rounding or padding, and part of the run.
+    is_stated = np.average(dwell_s > 0, 0, weights) >= 0.5
+    link_s, hold_s, dwell_s = link_s + dwell_s * ~is_stated, stop_s - dwell_s, dwell_s * is_stated
     whole_s = (link_s + dwell_s).sum(axis=1)
     middle_s = np.quantile(whole_s, 0.5, weights=weights, method="inverted_cdf")
     is_ordinary = np.abs(whole_s - middle_s) <= max(0.08 * middle_s, 60)
-    means_s = np.average([link_s, dwell_s, stop_s - dwell_s], 1, weights * is_ordinary)
+    means_s = np.average([link_s, dwell_s, hold_s], 1, weights * is_ordinary)
     routes = frozenset(leg.route for leg in legs)
     return Pattern(legs[0].stations, float(weights.sum()), routes, *means_s)
