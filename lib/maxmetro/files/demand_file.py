@@ -41,6 +41,10 @@ def read_demand(
     scale: float = 1.0,
     only_line: bool = False,
     names: str | PathLike[str] | None = None,
+    column: str | None = None,
+    hours: str | None = None,
+    exits: str | PathLike[str] | None = None,
+    mean_trip_km: float | None = None,
 ) -> Demand:
     """Read the demand on a line from a file, or by a bundled name such as "paris-1-short".
 
@@ -64,6 +68,11 @@ def demand_and_doubt(
     scale: float = 1.0,
     only_line: bool = False,
     names: str | PathLike[str] | None = None,
+    *,
+    column: str | None = None,
+    hours: str | None = None,
+    exits: str | PathLike[str] | None = None,
+    mean_trip_km: float | None = None,
 ) -> tuple[Demand, str]:
     """The demand, and a sentence on what the file leaves unclear, if anything."""
     if rows not in ("origins", "destinations"):

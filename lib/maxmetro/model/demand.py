@@ -27,6 +27,9 @@ class Demand:
     passengers_per_h: Floats
     name: str
     left_out_per_h: float  # trips in the file that are not on the line
+    estimated: bool  # a model balanced to counts by station, and not counted trips
+    off_line_per_h: float  # the part of left_out_per_h that starts or ends off the line
+    notes: tuple[str, ...]  # sentences on how the file was read, and what was left out
 
     def __init__(
         self,
@@ -34,6 +37,10 @@ class Demand:
         passengers_per_h: ArrayLike,
         name: str = "demand",
         left_out_per_h: float = 0.0,
+        *,
+        estimated: bool = False,
+        off_line_per_h: float = 0.0,
+        notes: Iterable[str] = (),
     ) -> None:
         names = tuple(stations)
         try:
@@ -55,6 +62,9 @@ class Demand:
             passengers_per_h=read_only(flows),
             name=name,
             left_out_per_h=left_out_per_h,
+            estimated=estimated,
+            off_line_per_h=off_line_per_h,
+            notes=tuple(notes),
         )
 
     @property
