@@ -1,7 +1,7 @@
-"""Demand files: a list of trips, or a matrix. docs/formats.md describes them."""
+"""Demand files: a list of trips, a matrix, or counts by station. docs/formats.md describes them."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from math import inf
 from os import PathLike
 from pathlib import Path
@@ -13,12 +13,17 @@ from maxmetro.errors import InputError
 from maxmetro.files import table
 from maxmetro.files.cells import Exact
 from maxmetro.files.demand_forms import matrix, trip_list
-from maxmetro.files.demand_forms.names import Names, Trip
+from maxmetro.files.demand_forms.counts import Counts
+from maxmetro.files.demand_forms.estimate import estimated_demand
+from maxmetro.files.demand_forms.hours import window_of
+from maxmetro.files.demand_forms.left_out import LeftOut
+from maxmetro.files.demand_forms.names import MATCH_NAMES, Names
+from maxmetro.files.demand_forms.period import Choice, Notes, flow_in, when
 from maxmetro.files.grid import Grid, grids_of, read_grids
 from maxmetro.files.header import Columns
 from maxmetro.files.output import write_file
 from maxmetro.files.text import folded
-from maxmetro.model.demand import Demand, flow_fault
+from maxmetro.model.demand import Demand
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
@@ -53,8 +58,25 @@ def read_demand(
     `names` is a file with the columns code and station, for a demand that uses codes. Trips from a
     station to itself are left out, and with `only_line` so are trips that leave the line: the
     result's `left_out_per_h` counts both.
+
+    `column` chooses one column of flows, and `hours` a window such as "07:00-09:00". Together, they
+    say which hours that column covers. A table of station, entries and exits gives an estimate, by
+    a gravity model with a mean trip of `mean_trip_km`. `exits` is a second file that has the exits.
+    The result's `notes` say how the file was read.
     """
-    demand, doubt = demand_and_doubt(source, line, sheet, rows, scale, only_line, names)
+    demand, doubt = demand_and_doubt(
+        source,
+        line,
+        sheet,
+        rows,
+        scale,
+        only_line,
+        names,
+        column=column,
+        hours=hours,
+        exits=exits,
+        mean_trip_km=mean_trip_km,
+    )
     if doubt:
         warnings.warn(doubt, stacklevel=2)
     return demand
@@ -79,9 +101,30 @@ def demand_and_doubt(
         raise InputError(f"rows must be 'origins' or 'destinations', not {rows!r}.")
     if not 0 < scale < inf:
         raise InputError(f"scale must be more than 0, not {scale}.")
+    if mean_trip_km is not None and not 0 < mean_trip_km < inf:
+        raise InputError(f"mean_trip_km must be more than 0, not {mean_trip_km}.")
+    choice, notes = Choice(column, None if hours is None else window_of(hours), scale), Notes()
     path = table.locate(source, "demand")
-    known = Names(line.stations, {} if names is None else _renamed(Path(names)), only_line)
-    return _demand_of(read_grids(path, sheet), known, path.stem, rows, scale)
+    known = Names(line.stations, {} if names is None else read_names(Path(names)), only_line)
+    grids = read_grids(path, sheet)
+    grid = demand_grid(grids, known)
+    if counts := Counts.find(grid, known):
+        if rows == "destinations":
+            raise InputError(
+                f"{grid.where}: these are counts by station, so the rows are not destinations."
+            )
+        second = None if exits is None else _exit_counts(Path(exits), sheet, known)
+        demand = estimated_demand(
+            counts, second, line.general, path.stem, choice, mean_trip_km, notes
+        )
+    elif exits is not None or mean_trip_km is not None:
+        raise InputError(
+            f"{grid.where}: the {'mean trip' if exits is None else 'exits'} option is for a table "
+            "of station and entries, and this is not one."
+        )
+    else:
+        demand = _demand_of(grid, known, notes, choice, path.stem, rows)
+    return demand, " ".join(notes.doubts)
 
 
 def write_demand(demand: Demand, path: Path) -> None:
@@ -93,14 +136,17 @@ def write_demand(demand: Demand, path: Path) -> None:
         return table.csv_rows([["origin", *names], *([name, *flows] for name, flows in rows)])
 
     try:
-        grids = grids_of(as_text(str).encode(), "")
-        reads_back = _demand_of(grids, Names(demand.stations, {}, False))[0] == demand
+        grids, known = grids_of(as_text(str).encode(), ""), Names(demand.stations, {}, False)
+        reads_back = _demand_of(grids[0], known, Notes(), Choice()) == demand and not Counts.find(
+            grids[0], known
+        )
     except InputError:
         reads_back = False
     write_file(path, as_text(str if reads_back else Exact))
 
 
-def _renamed(path: Path) -> dict[str, str]:
+def read_names(path: Path) -> dict[str, str]:
+    """The station for each code of a names file, by the code's folded spelling."""
     grid = table.best_grid(read_grids(path), lambda each: _NAME_COLUMNS.find(each)[1])
     found: dict[str, str] = {}
     for row in table.rows_of(grid, _NAME_COLUMNS):
@@ -110,46 +156,78 @@ def _renamed(path: Path) -> dict[str, str]:
     return found
 
 
-def _demand_of(
-    grids: list[Grid], names: Names, name: str = "", rows: str = "origins", scale: float = 1.0
-) -> tuple[Demand, str]:
-    def fits(grid: Grid) -> bool:
-        return trip_list.is_list(grid, names) or matrix.find_header(grid, names)[1] > 1
+def demand_grid(grids: list[Grid], names: Names) -> Grid:
+    """The sheet that holds the demand. Trips come before counts, which only give an estimate."""
 
-    grid = table.best_grid(grids, fits)
-    trips: Iterable[Trip]
-    doubt = ""
-    if is_list := trip_list.is_list(grid, names):
+    def likeness(grid: Grid) -> int:
+        if counts := Counts.find(grid, names):
+            return 1 + ("entries" in counts.sides)
+        return 3 * (trip_list.is_list(grid, names) or matrix.find_header(grid, names)[1] > 1)
+
+    return grids[0] if len(grids) == 1 else table.best_grid(grids, likeness)
+
+
+def _exit_counts(path: Path, sheet: str | None, names: Names) -> Counts:
+    """The sheet with the same name as that of the entries, unless another says that it is exits."""
+
+    def likeness(grid: Grid) -> int:
+        counts = Counts.find(grid, names)
+        return 1 + 2 * ("exits" in counts.sides) + (grid.sheet == sheet) if counts else 0
+
+    grid = table.best_grid(read_grids(path), likeness)
+    if not (counts := Counts.find(grid, names)):
+        raise InputError(f"{grid.where}: expected the columns station and exits.")
+    return counts
+
+
+def _demand_of(
+    grid: Grid, names: Names, notes: Notes, choice: Choice, name: str = "", rows: str = "origins"
+) -> Demand:
+    period = None
+    if trip_list.is_list(grid, names):
         if rows == "destinations":
             raise InputError(
                 f"{grid.where}: this is a list of trips, so its rows are not destinations."
             )
-        trips = trip_list.trips(grid, names)
+        period = trip_list.table_of(grid, names, choice).read(choice, notes)
+        trips = trip_list.trips(period, names)
+    elif choice.column is not None or choice.window:
+        raise InputError(
+            f"{grid.where}: this is read as a matrix, which has no column or hours to choose. "
+            "If it covers more than an hour, give the scale option."
+        )
     else:
         layout = matrix.Matrix.of(grid, names)
-        doubt = layout.doubt * (rows == "origins")
+        notes.doubts += [layout.doubt] * bool(layout.doubt and rows == "origins")
         trips, rows = layout.trips(), layout.rows_are if layout.rows_are == "destinations" else rows
 
     index = {station: place for place, station in enumerate(names.stations)}
-    flows, left_out_per_h = np.zeros((len(index), len(index))), 0.0
-    first_row: dict[tuple[str, str], int] = {}
+    flows, left_out = np.zeros((len(index), len(index))), LeftOut()
+    first_row: dict[tuple[str, str, str], int] = {}
     for row, column, origin, destination in trips:
-        is_dash = origin == destination and row.text(column).lower() in _NO_TRIP
-        flow = 0.0 if is_dash else row.value(column, None if is_list else 0.0)
-        if cause := flow_fault(flow):
-            raise row.error(column, cause)
-        if first := first_row.get((origin, destination)):
-            raise row.error(column, f"{origin} to {destination} is in row {first} too.")
-        first_row[origin, destination] = row.number
-        if origin != destination and origin in index and destination in index:
-            flows[index[origin], index[destination]] = scale * flow
+        if origin == destination and row.text(column).lower() in _NO_TRIP:
+            flow_per_h = 0.0
+        elif period:
+            flow_per_h = period.per_h(row)
         else:
-            left_out_per_h += scale * flow
+            flow_per_h = choice.scale * flow_in(row, column, 0.0)
+        if first := first_row.get((origin, destination, when(row))):
+            raise row.error(column, f"{origin} to {destination} is in row {first} too.")
+        first_row[origin, destination, when(row)] = row.number
+        if origin != destination and origin in index and destination in index:
+            flows[index[origin], index[destination]] += flow_per_h
+        else:
+            left_out.by_ends_on_line[(origin in index) + (destination in index)] += flow_per_h
     if not flows.any():
         raise InputError(
             f"{grid.where}: the demand is empty. No cell holds a flow between two of the line's "
-            "stations." + " If it uses codes, give the names option." * bool(left_out_per_h)
+            "stations." + f" {MATCH_NAMES}" * bool(left_out.total_per_h)
         )
     return Demand(
-        names.stations, flows if rows == "origins" else flows.T, name, left_out_per_h
-    ), doubt
+        names.stations,
+        flows if rows == "origins" else flows.T,
+        name,
+        left_out.total_per_h,
+        off_line_per_h=left_out.off_line_per_h,
+        notes=[*notes.sentences, *left_out.sentences(flows.sum())],
+    )

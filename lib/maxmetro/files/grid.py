@@ -1,11 +1,13 @@
 """A text file or a workbook as rows of text cells."""
 
+import gzip
 import io
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from importlib import import_module
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from maxmetro.files.text import decode, folded
 from maxmetro.files.workbooks.sheet import Area, Sheet, fill_merged
 
 MOST_FILE_MB, MOST_UNZIPPED_MB, MOST_CELLS = 30, 200, 2_000_000
-_OLD_WORKBOOK, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_OLD_WORKBOOK, _ZIP, _GZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04", b"\x1f\x8b"
 NumberedRow = tuple[int, list[str]]
 
 
@@ -49,6 +51,16 @@ def read_content(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > MOST_FILE_MB * 10**6:
         raise InputError(f"{path}: the file is over the limit of {MOST_FILE_MB} MB.")
+    return _gunzipped(content, path) if content.startswith(_GZIP) else content
+
+
+def _gunzipped(packed: bytes, path: Path) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(packed)).read(MOST_FILE_MB * 10**6 + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: this gzip file is damaged ({error}).") from None
+    if len(content) > MOST_FILE_MB * 10**6:
+        raise InputError(f"{path}: unzipped, it is over the limit of {MOST_FILE_MB} MB.")
     return content
 
 
@@ -74,11 +86,12 @@ def _numbered(
     where: str, typed: Iterable[list[str]], merged: Iterable[Area] = ()
 ) -> list[NumberedRow]:
     rows, count = [], 0
+    shared = lru_cache(maxsize=4096)(read_cell)  # a long table repeats a few names
     for row in typed:
         count += len(row) + 1
         if count > MOST_CELLS:
             raise InputError(f"{where}: the table is over the limit of {MOST_CELLS:,} cells.")
-        cells = [read_cell(cell) if cell else "" for cell in row]
+        cells = [shared(cell) if type(cell) is str else cell or "" for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         rows.append(cells)

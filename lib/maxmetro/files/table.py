@@ -1,7 +1,7 @@
 """The one table reader and writer: named columns, under any titles and over any footnotes."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -94,6 +94,18 @@ def rows_of(grid: Grid, columns: Columns, *, may_be_empty: bool = False) -> list
     place, _ = columns.find(grid)
     header, below = grid.rows[place][1], body(grid, place)
     places = columns.places(grid, grid.rows[place], below)
+    return rows_at(grid, header, below, places, may_be_empty=may_be_empty)
+
+
+def rows_at(
+    grid: Grid,
+    header: list[str],
+    below: list[NumberedRow],
+    places: Mapping[str, int],
+    *,
+    may_be_empty: bool = False,
+) -> list[Row]:
+    """Some rows of a table, with the cells at these places."""
     rows = []
     for number, cells in below:
         is_merged = grid.sheet and len(set(cells[len(header) - 1 :])) == 1
@@ -122,6 +134,10 @@ def body(grid: Grid, header_place: int) -> list[NumberedRow]:
     # With no blank row before it, a lone cell at the end may be a station that lacks its times.
     apart = (i for i in range(max(end, 1), len(rows)) if rows[i][0] > rows[i - 1][0] + 1)
     return [row for row in rows[: next(apart, len(rows))] if not is_remark(row[1])]
+
+
+def cell_at(cells: list[str], place: int) -> str:
+    return cells[place] if place < len(cells) else ""
 
 
 def is_remark(cells: list[str]) -> bool:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from maxmetro.errors import InputError
 from maxmetro.model.demand import Demand
+from maxmetro.model.gravity import shared_out
 
 __all__ = ["gravity_demand"]
 
@@ -30,5 +31,4 @@ def gravity_demand(
     if factors.shape not in ((), entries.shape) or not np.all((factors > 0) & (factors < np.inf)):
         raise InputError(f"attraction needs a positive number for each of {len(entries)} stations.")
     pull = entries * factors * np.exp(-decay_per_km * np.asarray(distance_km))
-    np.fill_diagonal(pull, 0)
-    return Demand(stations, entries[:, None] * pull / pull.sum(axis=1, keepdims=True), name)
+    return Demand(stations, shared_out(entries, pull), name)

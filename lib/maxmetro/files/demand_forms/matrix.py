@@ -13,7 +13,7 @@ from maxmetro.files.demand_forms.names import Names, Trip, is_margin
 from maxmetro.files.grid import Grid, NumberedRow
 from maxmetro.files.header import HEADER_WITHIN_ROWS
 from maxmetro.files.numbers import is_number
-from maxmetro.files.table import Row, body, is_remark
+from maxmetro.files.table import Row, body, cell_at, is_remark
 from maxmetro.files.text import folded
 from maxmetro.files.totals import Verdict, amount, verdicts
 
@@ -73,7 +73,7 @@ class Matrix:
     @property
     def doubt(self) -> str:
         """A corner such as Destination may name the rows or the columns."""
-        corner = _at(self.header[1], self.labels)
+        corner = cell_at(self.header[1], self.labels)
         if self.rows_are or self.names.caption(corner.split("/")[0]) != "destinations":
             return ""
         return (
@@ -93,34 +93,34 @@ class Matrix:
                 "passengers_per_h, or a matrix with the stations' names across the top."
             )
         for number, cells in rows:
-            label = Row(self.grid, number, {str(self.labels + 1): _at(cells, self.labels)})
+            label = Row(self.grid, number, {str(self.labels + 1): cell_at(cells, self.labels)})
             origin = self.names(label, str(self.labels + 1))
             for at in (at for at in self.columns if at < len(cells)):
                 if name := destinations.get(at):
                     yield Row(self.grid, number, {name: cells[at]}), name, origin, name
-                elif cells[at] not in ("", cells[self.labels]) and not _at(header, at):
+                elif cells[at] not in ("", cells[self.labels]) and not cell_at(header, at):
                     raise label.error(str(at + 1), f"{cells[at]!r} is under no station's name.")
 
     def _captioned(self, over: list[list[str]], under: list[list[str]]) -> str:
         """What the rows are, by the rows next to the header, the columns beside, or the corner."""
         caption, other = self.names.caption, {"origins": "destinations", "destinations": "origins"}
-        first, slash, _ = _at(self.header[1], self.labels).partition("\\")
-        said = {caption(first) if slash else "", *(caption(_at(c, self.labels)) for c in under)}
+        first, slash, _ = cell_at(self.header[1], self.labels).partition("\\")
+        said = {caption(first) if slash else "", *(caption(cell_at(c, self.labels)) for c in under)}
         for at in set(range(max(len(cells) for _, cells in self.rows))) - {*self.columns}:
-            words = {_at(cells, at) for _, cells in self.rows} - {""}
+            words = {cell_at(cells, at) for _, cells in self.rows} - {""}
             said.add(caption(words.pop()) if len(words) == 1 else "")
         for cells in over:  # a title can hold such a word too, but with other text or a time
             words = {cell for cell in cells if cell}
             is_pair = {*other} <= set(map(caption, words)) and not any(
                 caption(cell) and after[:1].isdigit() for cell, after in pairwise(cells)
             )
-            if (is_pair and caption(_at(cells, self.labels))) or all(map(caption, words)):
+            if (is_pair and caption(cell_at(cells, self.labels))) or all(map(caption, words)):
                 said.add(
                     next(
                         (
-                            other[caption(_at(cells, at))]
+                            other[caption(cell_at(cells, at))]
                             for at in self.columns
-                            if caption(_at(cells, at))
+                            if caption(cell_at(cells, at))
                         ),
                         "",
                     )
@@ -133,13 +133,16 @@ class Matrix:
 
     def _without_totals(self) -> tuple[list[NumberedRow], list[int]]:
         header, is_remarks = self.header[1], self.names.is_remarks
-        columns = [at for at in self.columns if _at(header, at) and not is_remarks(header[at])]
-        rows = [row for row in self.rows if not is_remarks(_at(row[1], self.labels))]
-        down, across = [_at(cells, self.labels) for _, cells in rows], [header[i] for i in columns]
+        columns = [at for at in self.columns if cell_at(header, at) and not is_remarks(header[at])]
+        rows = [row for row in self.rows if not is_remarks(cell_at(row[1], self.labels))]
+        down, across = (
+            [cell_at(cells, self.labels) for _, cells in rows],
+            [header[i] for i in columns],
+        )
         if not any(map(is_margin, (*down, *across))):
             return rows, columns
         amounts = np.reshape(
-            [amount(_at(cells, at), self.grid.mark) for _, cells in rows for at in columns],
+            [amount(cell_at(cells, at), self.grid.mark) for _, cells in rows for at in columns],
             (len(rows), len(columns)),
         )
         # Where a row of totals meets their column there is the grand total, and never a 0.
@@ -172,10 +175,6 @@ class Matrix:
             if is_total:
                 found.add(place)
         return found
-
-
-def _at(cells: list[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
 
 
 def _above(grid: Grid, header_place: int) -> list[NumberedRow]:

@@ -38,6 +38,10 @@ DESTINATION = (
 )
 _MARGINS = {"entries", "exits", "boardings", "alightings", "all"}
 _REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments"}
+MATCH_NAMES = (
+    "If the demand spells names another way or uses codes, `maxmetro match-names LINE DEMAND "
+    "-o names.csv` offers matches to check, for the names option."
+)
 
 
 class Names:
@@ -52,10 +56,14 @@ class Names:
         if not (typed := row.text(column)):
             raise row.error(column, "the station's name is missing.")
         name = str(typed) if typed in self.stations else self.known.get(folded(typed), typed)
+        if not name:  # the names file leaves it empty, so it is off the line whatever it is called
+            name = f"{typed} (left empty in the names file)"
         if name not in self.stations and not self.keep_others:
-            hint = suggestion(name, self.stations) or " To leave it out, use the only-line option."
-            if is_number(name):
+            hint = suggestion(name, self.stations)
+            hint += f" To leave it out, use the only-line option. {MATCH_NAMES}"
+            if is_number(name) and column != "station":
                 hint = " If this is a list of trips, head it origin, destination, passengers_per_h."
+                hint += f" {MATCH_NAMES}"
             hint += " It is not a total, since it does not add up the others." * is_margin(name)
             raise row.error(column, f"the line has no station {name!r}.{hint}")
         return name
