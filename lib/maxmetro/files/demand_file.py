@@ -106,8 +106,7 @@ def demand_and_doubt(
     choice, notes = Choice(column, None if hours is None else window_of(hours), scale), Notes()
     path = table.locate(source, "demand")
     known = Names(line.stations, {} if names is None else read_names(Path(names)), only_line)
-    grids = read_grids(path, sheet)
-    grid = demand_grid(grids, known)
+    grid, name = demand_grid(read_grids(path, sheet), known), Path(path.name.removesuffix(".gz")).stem
     if counts := Counts.find(grid, known):
         if rows == "destinations":
             raise InputError(
@@ -115,7 +114,7 @@ def demand_and_doubt(
             )
         second = None if exits is None else _exit_counts(Path(exits), sheet, known)
         demand = estimated_demand(
-            counts, second, line.general, path.stem, choice, mean_trip_km, notes
+            counts, second, line.general, name, choice, mean_trip_km, notes
         )
     elif exits is not None or mean_trip_km is not None:
         raise InputError(
@@ -123,8 +122,8 @@ def demand_and_doubt(
             "of station and entries, and this is not one."
         )
     else:
-        demand = _demand_of(grid, known, notes, choice, path.stem, rows)
-    return demand, " ".join(notes.doubts)
+        demand = _demand_of(grid, known, notes, choice, name, rows)
+    return demand, notes.doubt
 
 
 def write_demand(demand: Demand, path: Path) -> None:
@@ -229,5 +228,5 @@ def _demand_of(
         name,
         left_out.total_per_h,
         off_line_per_h=left_out.off_line_per_h,
-        notes=[*notes.sentences, *left_out.sentences(flows.sum())],
+        notes=[*notes.all, *left_out.sentences(flows.sum())],
     )

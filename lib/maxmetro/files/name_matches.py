@@ -107,19 +107,21 @@ def _likeness(name: str, station: str) -> float:
     numbers = [{word for word in words if word.isdigit()} for words in (ours, theirs)]
     if all(numbers) and not numbers[0] & numbers[1]:
         return 0.0
-    if name.isupper() and name.isalpha() and len(name) <= 4 and ours[0] not in theirs:
-        return _code_likeness(name.lower(), _words(station, whole=True))
+    spelt_out = _words(station, whole=True)
+    if name.isupper() and name.isalpha() and len(name) <= 4 and ours[0] not in spelt_out:
+        return _code_likeness(name.lower(), spelt_out)
     fewer, more = sorted((ours, theirs), key=len)
     shared = [word for word in more if any(_is_same_word(word, each) for each in fewer)]
     if all(any(_is_same_word(word, each) for each in more) for word in fewer):
-        likeness = 0.7 + 0.2 * len(shared) / len(more) + 0.05 * (more[0] in shared)
+        likeness = 0.7 + 0.2 * len(shared) / len(more) + 0.02 * (more[0] in shared)
     else:
         letters = SequenceMatcher(a="".join(ours), b="".join(theirs)).ratio()
         in_words = len("".join(shared)) / len(
             "".join(min(ours, theirs, key=lambda w: len("".join(w))))
         )
         likeness = letters if letters >= 0.85 else min(max(letters - 0.2, in_words), 0.65)
-    is_elsewhere = (set(ours) ^ set(theirs)) & _OTHER_PLACE  # South Hayward is not Hayward
+    ends = {*ours[:1], *ours[-1:], *theirs[:1], *theirs[-1:]}
+    is_elsewhere = (set(ours) ^ set(theirs)) & ends & _OTHER_PLACE  # South Hayward is not Hayward
     return min(likeness, 0.6) if is_elsewhere else likeness
 
 

@@ -63,7 +63,7 @@ def estimated_demand(
             "stations is taken to ride it. So its trains may be fuller or emptier than shown."
         )
     mean_km = None if km is None else float(np.average(km, weights=flows))
-    sentences = [_method(exits is not None, mean_trip_km is not None, mean_km), *notes.sentences]
+    sentences = [_method(exits is not None, mean_trip_km is not None, mean_km), *notes.all]
     return Demand(
         line.stations,
         flows,

@@ -68,11 +68,10 @@ def tiling(window: Span, spans: Iterable[Span], where: str) -> list[Span]:
         at_min = (window.start_min + filled_min) % DAY_MIN
         span = shortest.get(at_min)
         if span is None or filled_min + span.length_min > window.length_min:
-            rest = Span(at_min, window.length_min - filled_min)
             shown = known if len(known) < 7 else [*known[:3], "…", known[-1]]
             raise InputError(
-                f"{where}: the hours {window} are not made of the table's periods, since none "
-                f"starts {rest}. The periods are {', '.join(map(str, shown))}."
+                f"{where}: the hours {window} are not made of the table's periods, which "
+                f"fill {filled_min} of those {window.length_min} minutes. The periods are {', '.join(map(str, shown))}."
             )
         found.append(span)
         filled_min += span.length_min

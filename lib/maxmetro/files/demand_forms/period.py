@@ -29,15 +29,22 @@ _WHEN = "date and time"  # a cell of each row that is read, to tell its periods 
 
 @dataclass
 class Notes:
-    """What a reader has to say. `doubts` are those sentences on which the user should act."""
+    """What a reader has to say. The user should act on the `doubts`."""
 
     sentences: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
     def say(self, sentence: str, *, is_doubt: bool = False) -> None:
-        if sentence not in self.sentences:
-            self.sentences.append(sentence)
-            self.doubts += [sentence] * is_doubt
+        if sentence not in self.sentences + self.doubts:
+            (self.doubts if is_doubt else self.sentences).append(sentence)
+
+    @property
+    def doubt(self) -> str:
+        return " ".join(self.doubts)
+
+    @property
+    def all(self) -> list[str]:
+        return [*filter(None, [self.doubt]), *self.sentences]
 
 
 @dataclass(frozen=True)
