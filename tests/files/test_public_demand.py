@@ -3,7 +3,10 @@
 `pytest tests/files/test_public_demand.py -s` prints the gravity model's errors.
 """
 
+import warnings
+from collections import defaultdict
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -21,11 +24,25 @@ from support import PUBLIC_DATA, needs_public_data
 pytestmark = needs_public_data
 OD = PUBLIC_DATA / "od"
 BART = OD / "bart-2017-01.xlsx"
-VICTORIA = (
-    "Brixton,Stockwell,Vauxhall,Pimlico,Victoria,Green Park,Oxford Circus,Warren Street,Euston,"
-    "King's Cross St. Pancras,Highbury & Islington,Finsbury Park,Seven Sisters,Tottenham Hale,"
-    "Blackhorse Road,Walthamstow Central"
-).split(",")
+BOTH, ENTRIES = ("entries", "exits"), ("entries",)
+VICTORIA = [
+    "Brixton",
+    "Stockwell",
+    "Vauxhall",
+    "Pimlico",
+    "Victoria",
+    "Green Park",
+    "Oxford Circus",
+    "Warren Street",
+    "Euston",
+    "King's Cross St. Pancras",
+    "Highbury & Islington",
+    "Finsbury Park",
+    "Seven Sisters",
+    "Tottenham Hale",
+    "Blackhorse Road",
+    "Walthamstow Central",
+]
 
 
 def there_and_back(stations):
@@ -47,28 +64,33 @@ def busiest_link(line, demand):
     return (flows.boarding_per_h + flows.staying_per_h).sum(axis=0).max()
 
 
-def errors_in_percent(line, truth, folder, *, mean_trip_km=None):
-    """Of the busiest link, estimated from the true trips' entries and exits, and from entries."""
-    trips, errors = truth.to_frame(), []
+def estimate_and_error(line, truth, folder, columns, mean_trip_km=None):
+    """The demand estimated from the true trips' counts, and its busiest link's error in percent."""
+    trips = truth.to_frame()
     counts = pd.DataFrame({"entries": trips.sum(axis=1), "exits": trips.sum()})
-    for columns in (["entries", "exits"], ["entries"]):
-        counts[columns].to_csv(folder / "counts.csv", index_label="station", float_format="%.4f")
+    counts[list(columns)].to_csv(folder / "counts.csv", index_label="station", float_format="%.4f")
+    with warnings.catch_warnings(action="error"):
         estimate = mm.read_demand(folder / "counts.csv", line, mean_trip_km=mean_trip_km)
-        errors.append(100 * (busiest_link(line, estimate) / busiest_link(line, truth) - 1))
-    return errors
+    return estimate, 100 * (busiest_link(line, estimate) / busiest_link(line, truth) - 1)
 
 
-@pytest.mark.parametrize("route", ["01", "03", "05", "07", "11"])
-def test_the_gravity_model_against_barts_true_trips(route, tmp_path):
-    line, names = bart_line(route), tmp_path / "names.csv"
-    names.write_text(names_text(bart_matches(line, read_names(OD / "bart-station-names.xls"))))
-    truth = mm.read_demand(
-        BART, line, sheet="Weekday OD", rows="destinations", only_line=True, names=names
-    )
-    mean_km = np.average(distances_km(line.general), weights=truth.passengers_per_h)
-    given = errors_in_percent(line, truth, tmp_path, mean_trip_km=mean_km)
-    free = errors_in_percent(line, truth, tmp_path)
-    print(f"\nBART {route}, mean {mean_km:.1f} km:", np.round(given, 1), np.round(free, 1))
+def test_the_notes_quote_the_gravity_models_errors_on_barts_true_trips(tmp_path):
+    errors, said, names = defaultdict(list), {}, tmp_path / "names.csv"
+    known_as = read_names(OD / "bart-station-names.xls")
+    for line in map(bart_line, ["01", "03", "05", "07", "11"]):
+        names.write_text(names_text(bart_matches(line, known_as)))
+        truth = mm.read_demand(
+            BART, line, sheet="Weekday OD", rows="destinations", only_line=True, names=names
+        )
+        true_km = np.average(distances_km(line.general), weights=truth.passengers_per_h)
+        for columns, has_mean in product([BOTH, ENTRIES], [True, False]):
+            mean_km = true_km if has_mean else None
+            estimate, error = estimate_and_error(line, truth, tmp_path, columns, mean_km)
+            errors[columns, has_mean].append(error)
+            said[columns, has_mean] = " ".join(estimate.notes)
+    for case, found in errors.items():
+        print(case, np.round(found, 1))
+        assert f" {min(found):.0f} to {max(found):.0f}% too high" in said[case]
 
 
 def test_entries_alone_miss_the_direction_of_a_peak(tmp_path):
@@ -79,8 +101,8 @@ def test_entries_alone_miss_the_direction_of_a_peak(tmp_path):
     trips = pd.read_csv(OD / "london-rods.csv").query("origin != destination")
     on_line = trips.origin.isin(VICTORIA) & trips.destination.isin(VICTORIA)
     assert truth.total_per_h == pytest.approx(trips.morning[on_line].sum() / 3)
-    with_exits, without = errors_in_percent(line, truth, tmp_path)
-    print(f"\nVictoria line: {with_exits:.1f}, {without:.1f}")
+    errors = [estimate_and_error(line, truth, tmp_path, each)[1] for each in (BOTH, ENTRIES)]
+    assert np.round(errors).tolist() == [10, -19]
 
 
 def test_londons_counts_by_quarter_hour_add_up_to_its_own_peak_column():

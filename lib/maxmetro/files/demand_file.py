@@ -106,16 +106,17 @@ def demand_and_doubt(
     choice, notes = Choice(column, None if hours is None else window_of(hours), scale), Notes()
     path = table.locate(source, "demand")
     known = Names(line.stations, {} if names is None else read_names(Path(names)), only_line)
-    grid, name = demand_grid(read_grids(path, sheet), known), Path(path.name.removesuffix(".gz")).stem
+    grid, name = (
+        demand_grid(read_grids(path, sheet), known),
+        Path(path.name.removesuffix(".gz")).stem,
+    )
     if counts := Counts.find(grid, known):
         if rows == "destinations":
             raise InputError(
                 f"{grid.where}: these are counts by station, so the rows are not destinations."
             )
         second = None if exits is None else _exit_counts(Path(exits), sheet, known)
-        demand = estimated_demand(
-            counts, second, line.general, name, choice, mean_trip_km, notes
-        )
+        demand = estimated_demand(counts, second, line.general, name, choice, mean_trip_km, notes)
     elif exits is not None or mean_trip_km is not None:
         raise InputError(
             f"{grid.where}: the {'mean trip' if exits is None else 'exits'} option is for a table "

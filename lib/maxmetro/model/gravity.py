@@ -71,10 +71,11 @@ def estimated_trips(
     sign = 1 if mean_trip_km < free_km else -1
     decay, reached_km = furthest(sign)
     if sign * (reached_km - mean_trip_km) > 0:
-        least_km, most_km = sorted((reached_km, furthest(-sign)[1]))
+        least, most = (f"{km:.3g}" for km in sorted((reached_km, furthest(-sign)[1])))
+        allowed = f"only {least}" if least == most else f"from about {least} to {most}"
         raise InputError(
             f"a mean trip of {mean_trip_km:g} km cannot be reached. On this line, these counts "
-            f"allow from about {least_km:.3g} to {most_km:.3g} km. Count only the part of a trip "
+            f"allow {allowed} km. Count only the part of a trip "
             "that is on this line, and check the line's length_m."
         )
     from scipy.optimize import brentq

@@ -145,7 +145,9 @@ class Counts:
             for r in (row, *parts)
         )
         answer = verdict(np.array(own), np.reshape(others, (-1, len(own))))
-        return bool(label or is_margin(row.label)) or answer == Verdict.SUM
+        if not is_margin(label or row.label):
+            return answer == Verdict.SUM
+        return answer != Verdict.NO or len((label or row.label).split()) == 1
 
 
 def _likeliest(places: Iterable[int], below: list[NumberedRow], names: Names) -> int:

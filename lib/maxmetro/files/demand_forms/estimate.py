@@ -15,6 +15,13 @@ from maxmetro.model.gravity import estimated_trips
 from maxmetro.model.line import Line
 
 _LARGE_GAP = 0.1  # between the totals of entries and exits, as a share of the entries
+# By whether there are exits and a mean trip. tests/files/test_public_demand.py measures these.
+_BART_ERRORS = {
+    (True, True): "5 to 16%",
+    (True, False): "8 to 34%",
+    (False, True): "1 to 23%",
+    (False, False): "3 to 34%",
+}
 
 
 def estimated_demand(
@@ -63,7 +70,7 @@ def estimated_demand(
             "stations is taken to ride it. So its trains may be fuller or emptier than shown."
         )
     mean_km = None if km is None else float(np.average(km, weights=flows))
-    sentences = [_method(exits is not None, mean_trip_km is not None, mean_km), *notes.all]
+    sentences = [*_method(exits is not None, mean_trip_km is not None, mean_km), *notes.all]
     return Demand(
         line.stations,
         flows,
@@ -107,14 +114,17 @@ def _on_line(per_h: Mapping[str, float], counts: Counts, side: str, notes: Notes
     return found
 
 
-def _method(has_exits: bool, has_mean: bool, mean_km: float | None) -> str:
+def _method(has_exits: bool, has_mean: bool, mean_km: float | None) -> list[str]:
     counted = "entries and exits" if has_exits else "entries"
-    start = f"The trips are estimated, not counted: a gravity model fits each station's {counted}"
+    method = f"The trips are estimated, not counted: a gravity model fits each station's {counted}"
     if has_mean:
-        return f"{start}, and a mean trip of {mean_km:.3g} km. {_TRUST_WITH_MEAN}"
-    gives = f", which makes the mean trip {mean_km:.3g} km" if mean_km else ""
-    return f"{start}. No mean trip was given, so distance deters nobody{gives}. {_TRUST_WITHOUT}"
-
-
-_TRUST_WITH_MEAN = ""
-_TRUST_WITHOUT = ""
+        method += f", and a mean trip of {mean_km:.3g} km."
+    else:
+        gives = f", and the mean trip comes out at {mean_km:.3g} km" if mean_km else ""
+        method += f". No mean trip was given, so distance plays no part{gives}."
+    error = _BART_ERRORS[has_exits, has_mean]
+    return [
+        method,
+        f"Tried on a weekday's true trips on five BART lines, this method put the busiest link "
+        f"{error} too high. Expect a larger error if the counts include other lines' passengers.",
+    ]

@@ -71,7 +71,8 @@ def tiling(window: Span, spans: Iterable[Span], where: str) -> list[Span]:
             shown = known if len(known) < 7 else [*known[:3], "…", known[-1]]
             raise InputError(
                 f"{where}: the hours {window} are not made of the table's periods, which "
-                f"fill {filled_min} of those {window.length_min} minutes. The periods are {', '.join(map(str, shown))}."
+                f"fill {filled_min} of those {window.length_min} minutes. "
+                f"The periods are {', '.join(map(str, shown))}."
             )
         found.append(span)
         filled_min += span.length_min

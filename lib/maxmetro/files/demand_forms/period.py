@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from maxmetro.errors import InputError, suggestion
@@ -99,6 +99,9 @@ class FlowTable:
     def read(self, choice: Choice, notes: Notes) -> Period:
         time_at, date_at = self._place_of(_TIME), self._place_of(_DATE)
         below, window = self.below, choice.window
+        for at in (time_at, date_at):
+            if at is not None and (part := self._part_called(choice.column, at, notes)):
+                return part.read(choice if at == time_at else replace(choice, column=None), notes)
         if window and time_at is not None:
             places, covered = [self._one_column(choice.column)], window
             below = self._within(window, time_at)
@@ -107,10 +110,7 @@ class FlowTable:
             if not self._repeats():
                 time_at = date_at = None
             elif time_at is not None and len({cell_at(cells, time_at) for _, cells in below}) > 1:
-                raise self._error(
-                    f"the table has a row for each {self.header[1][time_at]!r}. Choose a window "
-                    "with the hours option, such as 08:00-09:00."
-                )
+                raise self._unchosen(time_at)
             places, covered = self._columns(choice, notes, is_daily=date_at is not None)
 
         names = self.header[1]
@@ -122,9 +122,39 @@ class FlowTable:
             dates.add(date_and_time(time)[0] or day)
             row.cells[_WHEN] = f"{day} {time}".strip()
         if len(dates := dates - {""}) > 1:
+            if date_at is not None and not all(re.search(r"\d", day) for day in dates):
+                raise self._unchosen(date_at)  # a mean of weekdays and Sundays is of no use
             _say_dates(sorted(dates), notes)
         hours = covered.length_min / 60 if covered else 1
         return Period(rows, list(columns), choice.scale / hours / max(len(dates), 1))
+
+    def _part_called(self, wanted: str | None, place: int, notes: Notes) -> "FlowTable | None":
+        """In a table with rows for each period or day, `column` can name one of those."""
+        names = self.header[1]
+        if not wanted or self.usual is None or key(wanted) in map(key, names):
+            return None
+        values = {cell_at(cells, place) for _, cells in self.below}
+        if (value := next((each for each in values if key(each) == key(wanted)), None)) is None:
+            return None
+        notes.say(f"Only the rows whose {names[place]!r} is {value!r} are read.")
+        header = ["" if at == place else name for at, name in enumerate(names)]
+        return replace(
+            self,
+            header=(self.header[0], header),
+            below=[row for row in self.below if cell_at(row[1], place) == value],
+            labels={self.usual: value},
+        )
+
+    def _unchosen(self, place: int) -> InputError:
+        values = list(dict.fromkeys(cell_at(cells, place) for _, cells in self.below))
+        return self._error(
+            f"the table has a row for each {self.header[1][place]!r}. Choose "
+            + (
+                "a window with the hours option, such as 08:00-09:00."
+                if spans_of(date_and_time(values[0])[1:])
+                else f"one with the column option, from {', '.join(values)[:200]}."
+            )
+        )
 
     def _columns(
         self, choice: Choice, notes: Notes, is_daily: bool
@@ -141,7 +171,7 @@ class FlowTable:
         place = self._one_column(choice.column)
         name, label = self.header[1][place], self.labels[place]
         own = span_of(label) or (spans.get(label) if len(spans) > 1 else None)
-        is_hourly = bool(_PER_HOUR.search(key(name)))
+        is_hourly, name = bool(_PER_HOUR.search(key(name))), label or name
         if window and (own or window) != window:
             raise self._error(f"the column {name!r} is for {own}, and not for {window}.")
         if window and not own and (choice.column is None or is_hourly):
@@ -151,19 +181,19 @@ class FlowTable:
             )
         if covered := own or window:
             notes.say(
-                f"The column {name!r} is taken to cover {covered}, and the flows are its mean "
-                "for an hour."
+                f"The numbers for {name!r} are taken to cover {covered}, and the flows are their "
+                "mean for an hour."
             )
         elif choice.scale == 1 and not is_hourly and (label or is_daily):
             notes.say(
-                f"The file does not say how long a period the column {name!r} covers, so its "
-                "numbers were taken as passengers an hour. If the period is longer, every flow is "
+                f"The file does not say how long a period the numbers for {name!r} cover, so "
+                "they were taken as passengers an hour. If the period is longer, every flow is "
                 "too high: give the scale option, or the column option with its hours.",
                 is_doubt=True,
             )
         elif choice.column is not None or label:
             times = f", times {choice.scale:g}" * (choice.scale != 1)
-            notes.say(f"The flows are those of the column {name!r}{times}.")
+            notes.say(f"The flows are the numbers for {name!r}{times}.")
         return [place], covered
 
     def _one_column(self, wanted: str | None) -> int:
