@@ -236,7 +236,7 @@ BY_HOUR = "from,to,hour,trips\nMill,Park,7,20\nMill,Park,8,40\n"
     ("text", "options", "cause"),
     [
         (COUNTS, {"mean_trip_km": 9}, "9 km cannot be reached.* allow only 1.85 km"),
-        (COUNTS, {"mean_trip_km": 9, "line": RING}, "from about 1.05 to 1.75 km"),
+        (COUNTS, {"mean_trip_km": 9, "line": RING}, "from about 1.15 to 1.75 km"),
         (COUNTS, {"mean_trip_km": 0}, "must be more than 0"),
         (COUNTS, {"mean_trip_km": 2, "line": mm.Line(CALLS, 60, 20, 30)}, "no column length_m"),
         (COUNTS, {"exits": COUNTS}, "needs no exits option"),

@@ -90,7 +90,7 @@ def _possible_trips(stations: Sequence[str], entries: Floats, exits: Floats | No
     if exits is None:
         if np.count_nonzero(entries) < 2:
             raise InputError(
-                f"only {stations[entries.argmax()]} has entries, so nothing says where its "
+                f"only {stations[int(entries.argmax())]} has entries, so nothing says where its "
                 "passengers go. Give the exits too."
             )
         return possible

@@ -102,6 +102,7 @@ class FlowTable:
         for at in (time_at, date_at):
             if at is not None and (part := self._part_called(choice.column, at, notes)):
                 return part.read(choice if at == time_at else replace(choice, column=None), notes)
+        covered: Span | None
         if window and time_at is not None:
             places, covered = [self._one_column(choice.column)], window
             below = self._within(window, time_at)

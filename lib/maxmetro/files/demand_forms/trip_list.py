@@ -74,6 +74,8 @@ def table_of(grid: Grid, names: Names, choice: Choice) -> FlowTable:
             columns.places(grid, header, below)  # says whether the third column looks misspelt
     usual = places.pop(_FLOW, None)
     labels = flow_labels(header[1], places.values())
+    if usual is None and len(plain := [at for at in labels if not labels[at]]) == 1:
+        usual = plain[0]
     return FlowTable(grid, header, below, places, labels, usual, _FLOW)
 
 
