@@ -152,6 +152,7 @@ def test_trips_off_the_line_are_told_from_trips_to_the_same_station(read):
     [
         "station,Mill,Park,Entries\nMill,0,7,7\nPark,3,0,3\nExits,3,7,10\n",
         "station,Park\nMill,7\n",
+        "Name,Survey\nYear,2024\n,Mill,Park\nMill,0,7\nPark,3,0\n",
         "from,to,hour,date,trips\nMill,Park,7,2025-01-06,7\nPark,Mill,8,2025-01-07,3\n",
         "name,entry,exit,count\nx,Mill,Park,7\n",
     ],

@@ -10,7 +10,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from maxmetro.errors import InputError
-from maxmetro.files.demand_forms import trip_list
+from maxmetro.files.demand_forms import matrix, trip_list
 from maxmetro.files.demand_forms.names import Names, is_margin
 from maxmetro.files.demand_forms.period import Choice, FlowTable, Notes, Period, when
 from maxmetro.files.grid import Grid, NumberedRow
@@ -52,6 +52,9 @@ class Counts:
     def find(cls, grid: Grid, names: Names) -> "Counts | None":
         """None for a list of trips, and for a matrix, which has stations across the top too."""
         if trip_list.COLUMNS.find(grid)[1] > 2:
+            return None
+        top = grid.rows[matrix.find_header(grid, names)[0]][1]
+        if len({names.known.get(folded(c)) for c in top if not is_number(c)} - {None, ""}) > 1:
             return None
         for place, (number, header) in enumerate(grid.rows[:HEADER_WITHIN_ROWS]):
             if any(names.knows(name) and not is_number(name) for name in header):
