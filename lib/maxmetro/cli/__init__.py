@@ -5,7 +5,7 @@ import gc
 
 import typer
 
-from maxmetro.cli import build, diagram, import_gtfs, lab, optimise, report
+from maxmetro.cli import build, diagram, import_gtfs, import_observed, lab, optimise, report
 from maxmetro.cli.console import FAILED, MISTAKE, leave
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.interrupts import exit_on_signals
@@ -22,6 +22,7 @@ app.command(context_settings={"ignore_unknown_options": True})(lab.lab)
 app.command()(diagram.diagram)
 app.command()(report.report)
 app.command()(import_gtfs.import_gtfs)
+app.command()(import_observed.import_observed)
 app.command()(optimise.optimise)
 
 
