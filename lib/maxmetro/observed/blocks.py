@@ -14,10 +14,10 @@ from maxmetro.gtfs.plan import Plan
 from maxmetro.gtfs.tracks import Piece, Service
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
-from maxmetro.observed.measures import Measures
+from maxmetro.observed.measures import LEAST_DWELL_S, Measures
 
 _TIMES = ("run_s", "dwell_s", "separation_s", "technical_s", "brake_s", "start_s")
-_LEAST_DWELL_S, _LEAST_RUN_S = 5.0, 2.0  # a shorter dwell means that one time stands for both
+_LEAST_RUN_S = 2.0
 _UNSEEN_SHARE = 0.8  # of the closest headway: the most for which an unseen block is busy
 
 
@@ -62,7 +62,7 @@ def measured_line(
         for service in services.values()
         for way, each in enumerate(service.ways)
         for at, dwell_s in zip(each.stations[1:-1], each.dwell_s, strict=False)
-        if dwell_s < _LEAST_DWELL_S
+        if dwell_s < LEAST_DWELL_S
     }
     for platform in platforms.values():
         _set_dwell(platform, seen, given)
@@ -116,7 +116,7 @@ def _set_dwell(platform: _Block, seen: Measures, given: Assumptions) -> None:
     """At a terminus a recorded stop may be a layover, on one of several tracks."""
     dwell_s = seen.median_s("dwell", platform.piece)
     is_layover = dwell_s + platform.times_s["run_s"] > seen.closest_s(platform.piece)
-    if "dwell_s" not in platform.measured and dwell_s >= _LEAST_DWELL_S and not is_layover:
+    if "dwell_s" not in platform.measured and dwell_s >= LEAST_DWELL_S and not is_layover:
         platform.times_s |= {"dwell_s": dwell_s, "technical_s": min(dwell_s, given.technical_s)}
         platform.measured.add("dwell_s")
 
@@ -169,7 +169,9 @@ def _marked(shaped: Line | Junction, blocks: list[_Block]) -> Marked:
     for uses in line.uses[:, rows]:
         times_s["start_s"][uses] = np.minimum(times_s["start_s"][uses], np.roll(room_s[uses], -1))
     texts = {c: [getattr(line, c)[row] for row in rows] for c in ("station", "service", "used_by")}
-    lengths_m = None if line.length_m is None else (line.length_m / np.bincount(rows))[rows].round(1)
+    lengths_m = (
+        None if line.length_m is None else (line.length_m / np.bincount(rows))[rows].round(1)
+    )
     line = line.replace(**times_s, **texts, length_m=lengths_m)
 
     def marks(*, measured: bool) -> tuple[str, ...]:

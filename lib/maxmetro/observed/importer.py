@@ -65,7 +65,11 @@ def import_observed(
     Its services are those of the peak hour on the weekday with the most rows. `between` names two
     stations, to take only that stretch. `turn_back_s` is for termini where none can be measured.
     """
-    path, source, given = Path(visits), stops_source(Path(stops)), Assumptions(turn_back_s=turn_back_s)
+    path, source, given = (
+        Path(visits),
+        stops_source(Path(stops)),
+        Assumptions(turn_back_s=turn_back_s),
+    )
     with TemporaryDirectory(prefix="maxmetro-") as folder:
         records = Records(path, Path(folder))
         known, by_day = listed_stops(source, records), records.rows_by_day
@@ -86,11 +90,11 @@ def import_observed(
     ends = plan.services["A"].out.stations
     title = f"{ends[0].name} - {ends[-1].name}" if len(plan.services) == 1 else ""
     line = line.replace(today=today, title=title if ends[0] != ends[-1] else "", notes=kept)
+    service = f"Today ({day}, {window}): {trains} trains, one every {plan.headway_s:.0f} s."
     notes = (
         f"{len(line.stations)} stations, {line.blocks} blocks.",
         *kept,
-        *[f"Today ({day}, {window}): a fleet of {trains}, and a train every {plan.headway_s:.0f} s."]
-        * bool(trains),
+        *[service] * bool(trains),
         "Assumed, since records do not say: the signals between platforms, the technical time, "
         "braking and starting. The columns `measured` and `assumed` mark each value.",
     )
@@ -162,8 +166,13 @@ def _measure(records: Records, known: dict[str, Stop], seen: Measures) -> Iterat
             f"Outages, with no record for over {_OUTAGE_MIN} min within a day: {len(outages_s):,}. "
             f"The longest is {longest_s / 60:.0f} min, on {day}. They shorten no measured time."
         )
+    if not seen.has_dwells:
+        yield (
+            "The records have one time for each stop, so dwells are assumed. The closest following "
+            "is then less sure, and the true capacity may also be a little lower."
+        )
     if seen.too_close:
-        yield f"Left out as impossible: two trains at one platform at once, {seen.too_close:,} times."
+        yield f"Left out as impossible: {seen.too_close:,} cases of two trains at one platform."
 
 
 def _turns(plan: Plan, seen: Measures) -> tuple[list[float], list[str]]:
@@ -189,8 +198,10 @@ def _fitted(
 ) -> tuple[Marked, int | None, list[str]]:
     """The line, with separations lowered if it could not otherwise run the peak, and its fleet."""
     least_s, unseen = _turns(plan, seen)
-    counted = plan.fleet(min(least_s + [given.turn_back_s] * len(unseen), default=0)).trains
     wanted_s = plan.headway_s
+    # One turn-back that seems too quick would add a train to the count, so allow some slack.
+    turns_s = [max(each - wanted_s / 2, 0) for each in least_s] + [given.turn_back_s] * len(unseen)
+    counted = plan.fleet(min(turns_s, default=0)).trains
     for share in (inf, 0.999, 0.98, 0.95, 0.9, 0.8):
         marked = measured_line(plan, seen, given, name, share * wanted_s)
         if found := least_fleet(marked.line.general, wanted_s, counted):

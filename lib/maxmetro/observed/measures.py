@@ -15,6 +15,8 @@ from maxmetro.observed.records import Visits, same_trip
 Kind = Literal["run", "leg", "turn", "dwell", "gap", "arrivals", "departures"]
 _STEP_S, _LONGEST_S = 0.5, 3600
 _SET_ASIDE_SHARE, _SET_ASIDE_AT_LEAST = 0.01, 3
+LEAST_DWELL_S = 5.0  # a shorter dwell means that one time stands for both
+_CLOSE_RATIO = 1.25
 _LEAST_HEADWAY_S, _LONGEST_TURN_S = 20, 2700
 _FARTHEST_CALLS = 4  # two rows of a trip show its direction if they are at most so far apart
 
@@ -48,6 +50,10 @@ class Measures:
                     for j in range(i + 1, min(i + _FARTHEST_CALLS + 1, len(ids))):
                         self._ends.setdefault((stop[ids[i]], stop[ids[j]]), (at[i], at[j]))
 
+    @property
+    def has_dwells(self) -> bool:
+        return any(self.median_s("dwell", each) >= LEAST_DWELL_S for each in self._platforms)
+
     def median_s(self, kind: Kind, start: Piece, end: Piece | None = None) -> float:
         below = self._below(kind, start, end)
         middle = (below[-1] - 1) // 2, below[-1] // 2
@@ -64,7 +70,8 @@ class Measures:
 
         The gap gives the platform's own limit. A slow block nearby shows only in the headways.
         """
-        found_s = [self.least_s(kind, platform) for kind in ("arrivals", "departures")]
+        headway_s = self.least_s if self.has_dwells else self._typical_close_s
+        found_s = [headway_s(kind, platform) for kind in ("arrivals", "departures")]
         found_s.append(self.least_s("gap", platform) + dwell_s)
         return max((each for each in found_s if not isnan(each)), default=nan)
 
@@ -87,6 +94,13 @@ class Measures:
         self._add_following("arrivals", reached, arrive_s, arrive_s)
         self._add_following("departures", left, leave_s, leave_s)
         self._add_following("gap", here, arrive_s, leave_s)
+
+    def _typical_close_s(self, kind: Kind, platform: Piece) -> float:
+        """The median of the headways near the least, which itself owes much to a short dwell."""
+        if isnan(least_s := self.least_s(kind, platform)):
+            return nan
+        below = self._below(kind, platform, None)[: int(_CLOSE_RATIO * least_s / _STEP_S) + 1]
+        return max(float(below.searchsorted(below[-1] / 2) * _STEP_S), least_s)
 
     def _below(self, kind: Kind, start: Piece, end: Piece | None) -> Ints:
         return np.cumsum(self._counts.get((kind, start, end or start), [0]), dtype=np.int64)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maxmetro.arrays import Floats
+from maxmetro.errors import InputError
 from maxmetro.gtfs.stops import Station
 from maxmetro.gtfs.trains import Leg
 from maxmetro.gtfs.trips import Trip
@@ -36,6 +37,12 @@ def mended(visits: Visits, stop_ids: Sequence[str]) -> Mended:
     every = np.split(visits, np.flatnonzero(~same_trip(visits)) + 1)
     seen = [trip for trip in map(_one_row_a_stop, every) if len(trip) > 1]
     seen.sort(key=lambda trip: (_passing_s(trip)[0], trip["stop"].tolist()))
+    links = [list(pairwise(trip["stop"].tolist())) for trip in seen]
+    if 2 * sum(len(set(each)) < 0.6 * len(each) for each in links) > len(seen):
+        raise InputError(
+            "most trips run the same track again and again. Give each run from one terminus to "
+            "the other, or each lap of a ring, its own trip_id_performed."
+        )
     routes = _without_gaps(seen)
     inner = sum(len(route) - 2 for route in routes)
     lost = sum(map(len, routes)) - sum(map(len, seen))
@@ -137,7 +144,7 @@ def _path(ahead: Mapping[int, list[int]], start: int, end: int, links: int | Non
 
 
 def _whole_routes(counts: Counter[Route], lost_share: float) -> dict[Route, tuple[Route, int]]:
-    """For each route, itself or the longer one whose ends it has lost, and where it starts there."""
+    """For each route, itself or the longer one whose ends it has lost, and its start there."""
     whole, services = {}, list[Route]()
     for route in sorted(counts, key=len, reverse=True):
         longer = {

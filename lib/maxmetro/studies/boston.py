@@ -56,6 +56,7 @@ def study(visits: Path, stops: Path) -> dict[str, pd.DataFrame]:
         is_fitted = leave_s.index.get_level_values("service_date") <= LAST_FITTED_DAY
         fitted = _platforms(arrive_s[is_fitted], leave_s[is_fitted])
         cases += [_cases(leave_s, fitted, first) for first in range(len(fitted) - LINKS)]
+        fitted["most_trains_per_h"] = leave_s.groupby("service_date").agg(_most_in_an_hour).max()
         fitted.insert(0, "station", names[fitted.index])
         fitted.insert(0, "from", fitted["station"].iloc[0])
         platforms.append(fitted)
@@ -94,27 +95,31 @@ def _platforms(arrive_s: pd.DataFrame, leave_s: pd.DataFrame) -> pd.DataFrame:
         possible_s = np.sort(times_s[times_s > 0])
         return float(possible_s[set_aside(len(possible_s))]) if len(possible_s) else np.nan
 
-    def most_in_an_hour(day_s: pd.Series) -> int:
-        times_s = np.sort(day_s.dropna())
-        return int((times_s.searchsorted(times_s + 3600) - np.arange(len(times_s))).max())
-
     ahead_s = pd.DataFrame({stop: _of_train_ahead(leave_s, stop)[stop] for stop in leave_s})
     columns = {
         "run_s": (arrive_s - leave_s.shift(axis=1)).median(),
         "dwell_s": (leave_s - arrive_s).median(),
         "gap_s": (arrive_s - ahead_s).apply(closest_s),
         "closest_headway_s": (leave_s - ahead_s).apply(closest_s),
-        "most_trains_per_h": leave_s.groupby("service_date").agg(most_in_an_hour).max(),
     }
     return pd.DataFrame(columns).loc[leave_s.columns]
 
 
+def _most_in_an_hour(day_s: pd.Series) -> int:
+    times_s = np.sort(day_s.dropna())
+    return int((times_s.searchsorted(times_s + 3600) - np.arange(len(times_s))).max(initial=0))
+
+
 def _cases(leave_s: pd.DataFrame, platforms: pd.DataFrame, first: int) -> pd.DataFrame:
-    """Each held-out train that leaves one platform, with every method's error, known both ways."""
+    """Each method's error for every held-out train that leaves one platform."""
     stops = leave_s.columns[first : first + LINKS + 1]
     own, ahead = leave_s[stops], _of_train_ahead(leave_s, stops[0])[stops]
     is_whole = own.iloc[:, [0, -1]].notna().all(axis=1) & ahead.notna().all(axis=1)
-    trips, own_s, ahead_s = own.index[is_whole], own[is_whole].to_numpy(), ahead[is_whole].to_numpy()
+    trips, own_s, ahead_s = (
+        own.index[is_whole],
+        own[is_whole].to_numpy(),
+        ahead[is_whole].to_numpy(),
+    )
     is_fitted = trips.get_level_values("service_date") <= LAST_FITTED_DAY
     start_s, taken_s, on = own_s[:, 0], own_s[:, -1] - own_s[:, 0], platforms.loc[stops[1:]]
     usual_s = (on["run_s"] + on["dwell_s"]).to_numpy()
@@ -158,6 +163,7 @@ def _errors(cases: pd.DataFrame) -> Iterator[dict[str, object]]:
                     "trips": len(counts),
                     "held": int((chosen["max-plus"] - chosen["medians"] > 0.01).sum()),
                     "mean_error_s": errors_s[method].abs().mean(),
+                    "bias_s": errors_s[method].mean(),
                     "rms_error_s": (errors_s[method] ** 2).mean() ** 0.5,
                     "above_max_plus_low_s": low_s,
                     "above_max_plus_high_s": high_s,

@@ -1,4 +1,4 @@
-"""The records that a simulated line would leave, so that the import can be tried on a known truth."""
+"""The records that a simulated line would leave, to try the import on a known truth."""
 
 from collections.abc import Sequence
 from pathlib import Path
