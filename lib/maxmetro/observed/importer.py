@@ -102,7 +102,8 @@ def import_observed(
 
 
 def _at_known_stops(records: Records, visits: Visits, known: dict[str, Stop]) -> Visits:
-    return visits[np.array([stop in known for stop in records.stop_ids])[visits["stop"]]]
+    is_known = np.array([stop in known for stop in records.stop_ids])
+    return np.asarray(visits[is_known[visits["stop"]]])
 
 
 def _plan(

@@ -88,7 +88,7 @@ def to_their_termini(legs: Sequence[Leg]) -> tuple[list[Leg], list[Station]]:
 
 
 def _one_row_a_stop(trip: Visits) -> Visits:
-    return trip[np.diff(trip["stop"], append=-1) != 0]
+    return np.asarray(trip[np.diff(trip["stop"], append=-1) != 0])
 
 
 def _passing_s(trip: Visits) -> Floats:
