@@ -20,7 +20,7 @@ FLOORS = [
     ["arrays", "bundled", "checks", "errors", "interrupts", "parallel"],
     ["algebra", "model"],
     ["files", "traffic"],
-    ["crowding", "dispatch", "fluid", "gtfs", "junction", "loop", "passengers"],
+    ["crowding", "dispatch", "fluid", "gtfs", "junction", "loop", "observed", "passengers"],
     ["control", "noise", "optimiser", "recovery", "symbolic"],
     ["plots", "widgets"],
     ["book", "report", "studies"],
@@ -32,6 +32,7 @@ SIDEWAYS = {
     ("checks", "errors"),
     ("parallel", "checks"),
     ("passengers", "loop"),  # the thesis's closed forms with a demand
+    ("observed", "gtfs"),  # the same code for stations and shape
     ("dispatch", "junction"),
     ("dispatch", "loop"),
     ("dispatch", "passengers"),

@@ -5,7 +5,16 @@ import gc
 
 import typer
 
-from maxmetro.cli import build, diagram, import_gtfs, import_observed, lab, optimise, report
+from maxmetro.cli import (
+    build,
+    diagram,
+    import_gtfs,
+    import_observed,
+    lab,
+    match_names,
+    optimise,
+    report,
+)
 from maxmetro.cli.console import FAILED, MISTAKE, leave
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.interrupts import exit_on_signals
@@ -23,6 +32,7 @@ app.command()(diagram.diagram)
 app.command()(report.report)
 app.command()(import_gtfs.import_gtfs)
 app.command()(import_observed.import_observed)
+app.command()(match_names.match_names)
 app.command()(optimise.optimise)
 
 
