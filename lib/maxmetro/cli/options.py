@@ -36,18 +36,23 @@ DEMAND: _Options = {
     "demand_rows": (str, "origins|destinations", "What a matrix's rows are. Default: origins."),
     "demand_scale": (float, "X", "Turns the file's flows into passengers an hour."),
     "demand_names": (str, "FILE", "A table of code and station, for a demand that uses codes."),
+    "demand_column": (str, "NAME", "The column of flows to read, where there are several."),
+    "demand_hours": (str, "FROM-TO", "The hours to read, such as 07:00-09:00."),
+    "demand_exits": (str, "FILE", "Exits by station, if the demand file has only the entries."),
+    "demand_mean_trip_km": (float, "KM", "The mean trip, for a demand estimated from counts."),
     "only_line": (bool, "", "Leave out trips to or from stations that are not on the line."),
 }
 MERGE: _Options = {"merge": (str, "alternate|fifo", "Who enters a merge next. Default: alternate.")}
 REPORT: _Options = {
-    "trains": (int, "M", "The fleet. Default: the smallest that gives the most."),
+    "trains": (int, "M", "The fleet. Default: today's, or else the smallest that gives the most."),
+    "target_headway": (float, "SECONDS", "Say how many trains this headway needs."),
     "skippable": (int, "N", "Try skipping the N quietest stations."),
     "pattern": (str, "LETTERS", "Who stops at the skippable platforms, such as AABB."),
     "imbalance": (int, "N", "Trains on branch 2 less those on branch 1. Default: the best."),
     "comfort_capacity": (float, "X", "Passengers a train, in comfort. Default: 720."),
     "crush_capacity": (float, "X", "Passengers a train, in a crush. Default: 1000."),
     "optimise": (bool, "", "Add the best stopping pattern for this demand and fleet."),
-    "title": (str, "TEXT", "The report's heading."),
+    "title": (str, "TEXT", "The report's heading. Default: the route's name."),
 }
 
 

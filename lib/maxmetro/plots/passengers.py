@@ -40,8 +40,13 @@ def trip_maps(tables: Mapping[str, pd.DataFrame], limit: float, label: str = _SA
     return panels
 
 
-def loads(result: Indicators, ax: Axes | None = None, column: str = "largest_load") -> Axes:
-    """A column of `result.platforms` round the loop, beside all-stop's and the capacities."""
+def loads(
+    result: Indicators, ax: Axes | None = None, column: str = "largest_load", scale: float = 1.0
+) -> Axes:
+    """A column of `result.platforms` round the loop, beside all-stop's and the capacities.
+
+    `scale` multiplies it, for a timetable whose headway is longer than the model's.
+    """
     policies = {
         "all-stop": result.all_stop,
         "skip-stop": result if result.all_stop is not result else None,
@@ -49,7 +54,7 @@ def loads(result: Indicators, ax: Axes | None = None, column: str = "largest_loa
     tables = {policy: _from_terminus(each) for policy, each in policies.items() if each}
     ax = axes(ax, 4.2)
     for policy, rows in tables.items():
-        ax.stairs(rows[column], color=COLOURS[policy], lw=1.5, baseline=None, label=policy)
+        ax.stairs(scale * rows[column], color=COLOURS[policy], lw=1.5, baseline=None, label=policy)
     ax.axhline(result.comfort_capacity, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
     ax.axhline(result.crush_capacity, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
     every = -(-len(rows) // _MOST_NAMES)

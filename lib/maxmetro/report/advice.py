@@ -13,6 +13,7 @@ from maxmetro.passengers import Indicators
 from maxmetro.passengers.dwell import headway_s
 from maxmetro.report.gains import Gains
 from maxmetro.report.markup import Section, figure, listed, paragraph, table
+from maxmetro.report.places import Places, some
 
 _GROUPS_SHOWN = 8
 _JUDGED = "So each pattern was judged by the least that it saves."
@@ -70,22 +71,22 @@ def best_pattern(best: Optimum, present: Gains | None) -> Section:
     return Section("The best stopping pattern", tuple(parts))
 
 
-def best_seconds(ranked: pd.DataFrame) -> Section:
+def best_seconds(ranked: pd.DataFrame, places: Places, caveat: str) -> Section:
     """The ranked list, with blocks that tie on one row."""
     rows = []
     for (_, time), tie in ranked.groupby(["rank", "time"], sort=False):
         alone = tie["gain_per_h"].iloc[0] > 0
-        where = tie["place"].iloc[0]
-        if len(tie) > 1:
-            some = "; ".join(tie["place"][:2]) + "; …" * (len(tie) > 2)
-            where = f"{'any one' if alone else 'all'} of {len(tie)} blocks: {some}"
+        names = list(dict.fromkeys(places.names[block - 1] for block in tie["block"]))
+        where = some(names, 3)
+        if len(names) > 1:
+            where = f"{'any one' if alone else 'all'} of {len(names)} places: {where}"
         gain_per_h = tie["gain_per_h" if alone else "together_per_h"].iloc[0]
         if gain_per_h > 0:
-            rows.append({"off the": time, "in": where, "more trains an hour": gain_per_h})
+            rows.append({"a second off the": time, "at": where, "more trains an hour": gain_per_h})
     rows.sort(key=lambda row: -round(row["more trains an hour"], 9))
     words = "One second saved buys this much frequency, best first. Elsewhere it buys none."
     if not rows:
         words = "Several limits are equally tight here, so no single second raises the frequency."
     shown = [table(pd.DataFrame(rows[:_GROUPS_SHOWN]), 3)] if rows else []
     more = "The table best-seconds.csv has the whole list." * (len(rows) > _GROUPS_SHOWN)
-    return Section("Where a second counts most", (paragraph(words, more), *shown))
+    return Section("Where a second counts most", (paragraph(words, caveat, more), *shown))

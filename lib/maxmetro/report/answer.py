@@ -1,14 +1,14 @@
-"""The answer in plain words."""
+"""What one fleet does, in plain words."""
 
-import pandas as pd
+import numpy as np
 
-from maxmetro.arrays import Floats
-from maxmetro.model.terms import SAME_FREQUENCY
+from maxmetro.model.terms import FREE_FLOW, SAME_FREQUENCY
+from maxmetro.report.capacity import Capacity
 from maxmetro.report.gains import Gains, is_wide, span
-from maxmetro.report.markup import duration, listed
+from maxmetro.report.markup import Point, duration, fleet, listed
 from maxmetro.report.operation import Operation
+from maxmetro.report.places import Places, some
 
-Point = tuple[str, str]
 _SAME_LOAD = 0.5
 _PEAK = "No other fleet would run more often."
 _UNPROVEN = "A search found no better split, but could not rule one out."
@@ -18,48 +18,37 @@ _PHASES = {
     "congestion": "The line is in congestion: it would run more often with fewer trains.",
     "branch congestion": "One branch is in congestion: it has too many of the trains.",
 }
+_ESTIMATED = (
+    "Its trips were not counted. They come from a model that is balanced to each station's entries "
+    "and exits, so the loads and trip times are estimates too."
+)
+_OFF_LINE = (
+    "Trips that start or end off the line are left out, so real loads are higher, and this report "
+    "cannot say whether trains have room."
+)
 
 
-def about_trains(operation: Operation, why_not: str) -> list[Point]:
-    row, fullest, has_branches = (
-        operation.row,
-        operation.fullest,
-        bool(operation.inputs.line.branches),
-    )
-    fleet = f"With {operation.trains} train{'s' * (operation.trains > 1)}"
+def about_trains(operation: Operation, capacity: Capacity, why_not: str) -> list[Point]:
+    row, fullest, places = operation.row, operation.fullest, capacity.places
+    has_branches, cause = bool(operation.inputs.line.branches), row["bottleneck"]
+    lead = f"With {fleet(operation.trains)}"
     if not operation.runs:
-        cause = why_not or f"The line ends in a deadlock: {row['bottleneck']}."
-        points = [(f"{fleet} the line cannot run.", cause)]
+        why = why_not or f"The line ends in a deadlock: {cause}."
+        points = [(f"{lead} the line cannot run.", places.reworded(why))]
     else:
         where = " on the trunk" * has_branches
         is_best = row["frequency_per_h"] >= fullest["frequency_per_h"] * (1 - SAME_FREQUENCY)
         # A diagram can have a peak and no plateau.
         phase = _PEAK if is_best and row["phase"] != "capacity" else _PHASES[row["phase"]]
-        points = [
-            (
-                f"{fleet} the headway{where} is {duration(operation.headway_s)},",
-                f"or {row['frequency_per_h']:.1f} trains an hour. {phase}",
-            ),
-            ("What sets it:", f"{_brief(row['bottleneck'])}."),
-        ]
+        is_sure = row["phase"] == FREE_FLOW and operation.trains < capacity.useful_trains[0]
+        if capacity.sources.leave_doubt and not is_sure:
+            phase = f"On the assumed times, {phase[0].lower()}{phase[1:]}"
+        text = f"or {row['frequency_per_h']:.1f} trains an hour, in the model. {phase}"
+        if not (capacity.sources.leave_doubt and (places.blocks_in(cause) or has_branches)):
+            text += f" What sets it: {places.reworded(cause)}."
+        points = [(f"{lead} the headway{where} is {duration(operation.headway_s)},", text)]
     if has_branches and (operation.runs or "imbalance" in row):
-        points.append(_about_branches(operation))
-    if fullest["frequency_per_h"]:
-        doubt = " Its run had not settled." * (not fullest.get("settled", True))
-        limit = "The bottleneck is" if fullest["phase"] == "capacity" else "The limit there is:"
-        points.append(
-            (
-                f"Trains past {fullest['trains']} are wasted.",
-                f"That fleet gives the most, {fullest['frequency_per_h']:.1f} trains an hour. "
-                f"{limit} {_brief(fullest['bottleneck'])}.{doubt}",
-            )
-        )
-    if operation.all_stop is not None and operation.runs:
-        before_per_h = operation.all_stop.frequency_per_h(operation.trains)
-        added_per_h = round(row["frequency_per_h"] - before_per_h, 1) + 0.0
-        text = f"If every train stopped everywhere, there would be {before_per_h:.1f}."
-        verb = "adds" if added_per_h >= 0 else "costs"
-        points.append((f"Skip-stop {verb} {abs(added_per_h):.1f} trains an hour.", text))
+        points.append(_about_branches(operation, places))
     return points
 
 
@@ -69,18 +58,13 @@ def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
     least_s, most_s = map(float, result.range_of(lambda each: each.mean_waiting_s))
     if not is_wide(trip_s):
         trip_s = (result.mean_travel_s,) * 2
-    points = [
+    points = [("The demand is estimated.", _ESTIMATED)] * result.demand.estimated
+    points.append(
         (
-            f"The mean trip takes {span(trip_s[0] / 60, trip_s[1] / 60, 1)} min:",
-            f"{span(least_s / 60, most_s / 60, 1)} min of waiting, and the rest on board.",
+            f"The mean trip takes {span(trip_s[0] / 60, trip_s[1] / 60, 1)} min",
+            f"in the model: {span(least_s / 60, most_s / 60, 1)} min of waiting, and the rest on board.",
         )
-    ]
-    if result.all_stop is None and result.line.is_skippable.any():
-        points.append(("Everyone gains by skip-stop.", "All-stop could not carry this demand."))
-    elif result.line.is_skippable.any():
-        changing = f"{result.share_changing:.0%} must change trains."
-        text = " ".join([gains.shares(), changing, *gains.records()])
-        points.append((f"Skip-stop {gains.effect('the mean passenger ')}.", text))
+    )
     if gains.reason:
         fewer = operation.first_queue
         remedy = f" With fewer than {fewer} trains none is spare." * (1 < fewer <= result.trains)
@@ -88,30 +72,43 @@ def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
     return points
 
 
-def about_loads(
-    stations: pd.Series, loads: tuple[Floats, Floats], comfort: float, crush: float
-) -> Point:
-    """`loads` has the fullest train's least and greatest load, by platform."""
-    least, most = loads
-    at = listed(stations[most > most.max() - _SAME_LOAD], 3, "or")
-    count = " to ".join(dict.fromkeys(f"{each.max():,.0f}" for each in loads))
-    fullest = f"The fullest train leaves {at} with {count}."
-    for limit, word in ((crush, "crush"), (comfort, "comfort")):
-        if (most > limit).any():
+def about_loads(gains: Gains, places: Places, stretch: float) -> Point:
+    """At the planned headway, which is the model's times `stretch`."""
+    result = gains.result
+    least, most = (
+        stretch * each for each in result.range_of(lambda r: r.platforms["largest_load"])
+    )
+    names = np.array(places.names)[result.line.is_platform]
+    count = " to ".join(dict.fromkeys(f"{each.max():,.0f}" for each in (least, most)))
+    kept = ", with today's margin kept," * (stretch > 1.001)
+    fullest = f"The fullest train{kept} carries {count} on leaving {some(names[most > most.max() - _SAME_LOAD], 3)}."
+    left_out = f" {_OFF_LINE}" * bool(result.demand.off_line_per_h)
+    for limit, word in ((result.crush_capacity, "crush"), (result.comfort_capacity, "comfort")):
+        if over := int((most > limit).sum()):
             verb = "are" if least.max() > limit else "can be"
             lead = f"Trains {verb} overfull, past their {word} capacity of {limit:,.0f},"
-            return lead, f"on leaving {listed(stations[most > limit])}. {fullest}"
-    return "No train is overfull.", f"{fullest} It holds {comfort:,.0f} in comfort."
+            return lead, f"on leaving {over} of the {len(most)} platforms. {fullest}{left_out}"
+    if left_out:
+        return (
+            "The loads are incomplete.",
+            f"{_OFF_LINE} Of the trips that are counted: {fullest[0].lower()}{fullest[1:]}",
+        )
+    lead = "No train is overfull" + " on this estimate" * result.demand.estimated
+    return f"{lead}.", f"{fullest} It holds {result.comfort_capacity:,.0f} in comfort."
 
 
-def _about_branches(operation: Operation) -> Point:
+def _about_branches(operation: Operation, places: Places) -> Point:
     line, row = operation.inputs.line, operation.row
     counts = [
-        f"{row[f'trains_on_{each.name}']} on {line.branch_name(each)}" for each in line.branches
+        f"{row[f'trains_on_{each.name}']} on {places.branch(each)}"
+        for each in line.branches
+        if row[f"trains_on_{each.name}"] and line.is_platform[each.blocks].any()
     ]
-    split = f"{listed(counts, 8)} at the moment when a sequence starts, and the rest on the trunk"
+    split = "all trains on the trunk"
+    if counts:
+        split = f"{listed(counts, 8)} as a sequence starts, and the rest on the trunk"
     if "imbalance" in row:
-        more, fewer = map(line.branch_name, line.branches[:: -1 if row["imbalance"] > 0 else 1])
+        more, fewer = map(places.branch, line.branches[:: -1 if row["imbalance"] > 0 else 1])
         uneven = f"{abs(row['imbalance'])} more on {more} than on {fewer}"
         split = uneven if row["imbalance"] else "as many on each branch"
     if operation.merge == "fifo":
@@ -127,8 +124,3 @@ def _about_branches(operation: Operation) -> Point:
         )
     order = "in turn" if "imbalance" in row else f"in the order {line.sequence}"
     return f"The branches merge {order},", f"with {split}. {verdict}"
-
-
-def _brief(bottleneck: str) -> str:
-    places = bottleneck.split("; ")
-    return bottleneck if len(places) < 5 else f"{'; '.join(places[:3])}; and {len(places) - 3} more"

@@ -1,27 +1,17 @@
-"""What a report rests on."""
+"""What a report rests on. It lists only what its results use."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
-from maxmetro import bundled
-from maxmetro.files.line_file import read_line, read_marks
-from maxmetro.files.table import locate
 from maxmetro.model.demand import DemandOptions
-from maxmetro.report.answer import Point
-from maxmetro.report.inputs import Inputs, capacities
-from maxmetro.report.markup import listed
+from maxmetro.report.inputs import CAPACITIES, Inputs, capacities
+from maxmetro.report.markup import Point, seconds
 from maxmetro.report.request import Request
+from maxmetro.report.sources import Sources
 
-_KINDS = {
-    "dwell_s": "dwells",
-    "separation_s": "separations",
-    "technical_s": "technical times",
-    "brake_s": "braking times",
-    "start_s": "starting times",
-}
 _MODEL = (
-    "times are fixed, a block holds one train, no train overtakes, and each leaves as soon as it "
-    "may. A real service needs a margin on top of this headway."
+    "the track is cut into signal blocks. A block holds one train, and stays closed for its "
+    "separation after that train has left. Times are fixed, no train overtakes, and each leaves as "
+    "soon as it may. A real service needs a margin on top of the model's headway."
 )
 _GAPS = (
     "no train is held to even them out, so the branches' trains can run in pairs. Waits and loads "
@@ -33,52 +23,39 @@ _FIFO = (
 )
 
 
-def provenance(request: Request) -> str:
-    """A warning for a line whose times are not all the operator's."""
-    path = locate(request.line, "lines")
-    if path.parent == bundled.DATA / "lines" and path.stem.startswith("paris"):
-        return "The times of this line are reconstructed, and are not the operator's."
-    line = read_line(path, **request.given("sheet", "sequence")).general
-    values = {c: getattr(line, c)[at] for c, at in read_marks(path, request.sheet).items()}
-    kinds = [
-        f"{kind} ({_span(values[column])})" for column, kind in _KINDS.items() if column in values
-    ]
-    kinds += ["turn-back times"] * ("run_s" in values)
-    if not kinds:
-        return ""
-    return f"The timetable did not give these, so they were assumed: {listed(kinds, len(kinds))}."
-
-
-def listing(inputs: Inputs, request: Request) -> list[Point]:
+def listing(inputs: Inputs, request: Request, sources: Sources) -> list[Point]:
     line, demand = inputs.line, inputs.demand
-    about_line = (
-        f"{Path(request.line).name}, with {len(line.stations)} stations and {line.blocks} blocks. "
-        f"Its dwells are {_span(line.dwell_s[line.is_platform])}, and its separations "
-        f"{_span(line.separation_s)}. {provenance(request)}"
-    )
-    found = [("The line:", about_line), ("The model:", _MODEL)]
-    if line.branches and demand is not None:
-        found.append(("The gaps:", _GAPS))
-    if request.merge == "fifo" and demand is not None:
-        found.append(("The merges:", _FIFO))
+    about_line = f"{Path(request.line).name}, with {len(line.stations)} stations."
+    if not {"dwell_s"} & {*sources.assumed, *sources.measured} and demand is None:
+        about_line += f" Its dwells are {seconds(line.dwell_s[line.is_platform])}."
+    if not {"separation_s"} & {*sources.assumed, *sources.measured}:
+        about_line += f" Its separations are {seconds(line.separation_s)}."
+    if sources.is_reconstructed:
+        about_line += " Its times are reconstructed, and are not the operator's."
+    found = [("The line:", about_line)]
+    for lead, marks in (("Measured:", sources.measured), ("Assumed:", sources.assumed)):
+        if marks:
+            found.append((lead, f"{sources.in_words(marks)}."))
+    found.append(("The model:", _MODEL))
     if demand is None:
         return found
+    found += [("The gaps:", _GAPS)] * bool(line.branches)
+    found += [("The merges:", _FIFO)] * (request.merge == "fifo")
     options, (comfort, crush) = DemandOptions(**inputs.options), capacities(request)
-    dwells = (
-        f"In place of the file's dwell, a stop takes its technical time "
-        f"({_span(line.technical_s[line.is_platform])}) and the passengers' time. They board "
-        f"at {options.boarding_rate:g} a second and alight at {options.alighting_rate:g}, and "
-        f"each one on board adds {options.crowding:g} s."
+    about_demand = (
+        f"{demand.name}{', estimated from counts by station' * demand.estimated}"
+        f"{f', multiplied by {options.theta:g}' * (options.theta != 1)}: "
+        f"{options.theta * demand.total_per_h:,.0f} passengers an hour. In place of the file's "
+        f"dwell, a stop takes its technical time ({seconds(line.technical_s[line.is_platform])}) "
+        f"and the passengers' time. They board at {options.boarding_rate:g} a second and alight "
+        f"at {options.alighting_rate:g}, and each one on board adds {options.crowding:g} s."
     )
-    total = f"{options.theta * demand.total_per_h:,.0f} passengers an hour"
-    trains = (
-        f"{comfort:,.0f} passengers in comfort and {crush:,.0f} in a crush. Everyone is assumed "
-        "to board, so a load over crush means that people would be left behind."
-    )
-    about_demand = f"{demand.name} at level {options.theta:g}, or {total}. {dwells}"
+    if line.is_skippable.any() and len(set(line.sequence)) == 2:
+        about_demand += (
+            f" Of those who can take either service, {options.zeta:.0%} count on the first."
+        )
+    trains = f"{comfort:,.0f} passengers in comfort and {crush:,.0f} in a crush."
+    if not request.given(*CAPACITIES):
+        trains += " These figures are assumed, and suit a six-car metro train."
+    trains += " Everyone boards, so a load over crush means that people would be left behind."
     return [*found, ("The demand:", about_demand), ("The trains:", trains)]
-
-
-def _span(times_s: Iterable[float]) -> str:
-    values = sorted(round(time_s, 1) for time_s in times_s) or [0]
-    return f"{values[0]:g} s" if values[0] == values[-1] else f"{values[0]:g} to {values[-1]:g} s"

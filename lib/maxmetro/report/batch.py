@@ -22,14 +22,16 @@ from maxmetro.files.atomic import is_stream
 from maxmetro.files.cells import read_cell
 from maxmetro.files.output import LEDGER, Output
 from maxmetro.report.comparison import comparison
-from maxmetro.report.inputs import files_read, load
+from maxmetro.report.inputs import files_read, load, title_of
 from maxmetro.report.pages import page_from
 from maxmetro.report.request import Request
 
 TEMPLATE = bundled.NOTEBOOKS / "report.ipynb"
 # Each table that a report can have, and the parameter without which it has not.
 _TABLES = {
-    **dict.fromkeys(("summary", "diagram", "blocks", "timetable", "best-seconds"), "line"),
+    **dict.fromkeys(
+        ("summary", "diagram", "blocks", "timetable", "best-seconds", "more-trains"), "line"
+    ),
     **dict.fromkeys(("trips", "platforms"), "demand"),
     "best-pattern": "optimise",
 }
@@ -137,7 +139,7 @@ def _table_names(request: Request) -> list[str]:
 def _write_one(
     kernels: Kernels, request: Request, place: _Place, keep_notebook: bool
 ) -> dict[str, Any]:
-    load(request)  # most mistakes show here, without the wait for a kernel
+    inputs = load(request)  # most mistakes show here, without the wait for a kernel
     with TemporaryDirectory(prefix="maxmetro-") as scratch:
         notebook = kernels.execute(TEMPLATE, request.given() | {"output_dir": scratch})
         tables = {file.stem: file.read_bytes() for file in Path(scratch).glob("*.csv")}
@@ -151,8 +153,10 @@ def _write_one(
             if "injected-parameters" in cell.metadata.get("tags", ()):
                 cell.source = re.sub(r"(?m)^output_dir = .*\n", "", cell.source)
         files[place.page.with_suffix(".ipynb")] = nbformat.writes(notebook)
-    title = request.title or Path(request.line).stem
+    title = title_of(inputs.line, request)
     files[place.page] = page_from("report.html", title=title, sections=sections)
     place.output.write(files, outdated=place.tables())
-    summary = pd.read_csv(io.BytesIO(tables["summary"]), converters={"bottleneck": read_cell})
+    summary = pd.read_csv(
+        io.BytesIO(tables["summary"]), converters=dict.fromkeys(("bottleneck", "title"), read_cell)
+    )
     return dict(summary.iloc[0])

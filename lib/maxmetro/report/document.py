@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +18,27 @@ from maxmetro.passengers.indicators import (
     Indicators,
     indicators,
 )
-from maxmetro.recovery.plan import plan
-from maxmetro.recovery.tables import tight_places
-from maxmetro.report import advice, answer, assumed
+from maxmetro.report import advice, answer, assumed, charts, tables
+from maxmetro.report.capacity import Capacity
 from maxmetro.report.gains import Gains
-from maxmetro.report.inputs import CAPACITIES, capacities, files_read, load
-from maxmetro.report.markup import Section, figure, listed, paragraph, points, table
+from maxmetro.report.growth import Growth
+from maxmetro.report.inputs import CAPACITIES, capacities, files_read, load, title_of
+from maxmetro.report.margin import Margin, about_dwells
+from maxmetro.report.markup import (
+    Point,
+    Section,
+    bullets,
+    figure,
+    heading,
+    paragraph,
+    points,
+    table,
+)
 from maxmetro.report.operation import operate
+from maxmetro.report.places import Places
 from maxmetro.report.request import Request
+from maxmetro.report.skipping import about_skipping
+from maxmetro.report.sources import Sources
 
 
 class Report:
@@ -49,12 +61,21 @@ class Report:
                 self._why_not = str(error)
             else:
                 self._gains = Gains(self.passengers)
-                self.tables["trips"] = _trips(self._gains)
+                self.tables["trips"] = tables.trips(self._gains)
                 self.tables["platforms"] = self.passengers.platforms.reset_index()
         self.best = self._optimised() if request.optimise else None
         if operation.runs and request.merge != "fifo":
             self._add_timetable()
-        self.tables["summary"] = pd.DataFrame([self._summary()])
+        self._places, self._sources = Places(line), Sources.of(self.inputs, request)
+        self._capacity = Capacity(operation, self._sources, self._places)
+        self._margin = Margin.of(self.inputs, request, is_measured=bool(self._sources.measured))
+        stretch = self._margin.stretch if self._margin else 1.0
+        self._growth = Growth(
+            operation, self._capacity, stretch, request.target_headway, self.comfort
+        )
+        self.tables["more-trains"] = self._growth.frame
+        title = title_of(line, request)
+        self.tables["summary"] = tables.summary(title, self._growth, self._gains, self._margin)
 
     @classmethod
     def from_notebook(cls, variables: Mapping[str, Any]) -> "Report":
@@ -76,27 +97,51 @@ class Report:
             )
         )
 
+    def sections(self) -> list[Section]:
+        """The whole report in order, without the sections that have nothing to say."""
+        operation, ranked = self.operation, self.tables.get("best-seconds")
+        is_held = operation.runs and operation.holds_trains
+        # If no separation counts, then a second counts the same anywhere on the lap.
+        has_ranking = ranked is not None and (ranked["time"] == "separation").any()
+        every = [
+            self.answer(),
+            self.diagram(),
+            self.line(),
+            self.loads(),
+            self.time_space() if is_held else None,
+            self.best_seconds() if has_ranking else None,
+            self.gains(),
+            self.best_pattern(),
+            self.assumptions(),
+        ]
+        return [section for section in every if section is not None]
+
     def answer(self, level: int = 1) -> Section:
-        found = answer.about_trains(self.operation, self._why_not)
-        if self._gains is not None:
-            found += answer.about_passengers(self._gains, self.operation)
-            stations = self.tables["platforms"]["station"]
-            loads = self._gains.result.range_of(lambda each: each.platforms["largest_load"])
-            found.append(answer.about_loads(stations, loads, self.comfort, self.crush))
+        """A director's four questions, in order."""
+        growth, margin = self._growth, self._margin
+        is_assumed = "brake_s" in self._sources.assumed
+        skipping = about_skipping(self.operation, self._gains, self._places, is_assumed=is_assumed)
         if self.best is not None:
-            found.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
-        cautions = list(self.inputs.notes)
-        if self.request.trains is None:
-            cautions.insert(0, "No fleet was given, so this is the smallest that gives the most.")
-        if len(tight := self._tightest_blocks) > 1:
-            cautions.append(
-                f"The bottleneck named is one of {len(tight)} equally tight blocks, to within "
-                f"about a second: {listed(tight)}."
-            )
-        if provenance := assumed.provenance(self.request):
-            cautions.append(provenance)
-        title = self.request.title or f"Report on {self.inputs.line.name}"
-        return Section(title, (points(found), *[paragraph(*cautions)] * bool(cautions)), level)
+            skipping.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
+        questions = {
+            "What runs today" if margin else "What this fleet runs": (
+                self._service(),
+                margin.side_by_side() if margin else "",
+            ),
+            "What more trains buy": (growth.points(), growth.table() * growth.buys_anything),
+            "The capacity": (self._capacity.points(), ""),
+            "Skip-stop": (skipping, ""),
+        }
+        parts = [paragraph(margin.source())] if margin else []
+        for question, (found, numbers) in questions.items():
+            if found or numbers:
+                parts += [heading(question, level + 1), points(found) * bool(found), numbers]
+        parts += (
+            [heading("Notes on the inputs", level + 1), bullets(notes)]
+            if (notes := self._notes())
+            else []
+        )
+        return Section(title_of(self.inputs.line, self.request), tuple(parts), level)
 
     def line(self) -> Section | None:
         line = self.inputs.line
@@ -113,10 +158,9 @@ class Report:
 
     def diagram(self) -> Section:
         best = ", each with its best split between the branches" * bool(self.inputs.line.branches)
-        caption = f"The frequency for every size of fleet{best}. The red dot is this report's."
-        return Section(
-            "Frequency against fleet size", (figure(self.operation.draw_diagram(), caption),)
-        )
+        caption = f"The frequency for the fleets near this report's{best}."
+        chart = figure(charts.by_fleet(self._growth), caption)
+        return Section("Frequency against fleet size", (chart,))
 
     def time_space(self) -> Section | None:
         if not self.operation.runs:
@@ -126,7 +170,9 @@ class Report:
             "stroke is a train held by the one ahead."
         )
         caption += " Branches are shaded, one above the other." * bool(self.inputs.line.branches)
-        if self.operation.row["phase"] == "capacity" and len(self._tightest_blocks) > 1:
+        if not self._capacity.is_place_known:
+            caption += " The times are assumed, so real trains may wait at other places."
+        elif self.operation.row["phase"] == "capacity" and len(self._capacity.tight_blocks) > 1:
             caption += " Bottlenecks tie, so the queue could as well stand behind another."
         return Section("Where trains wait", (figure(self.operation.draw_trains(), caption),))
 
@@ -151,17 +197,26 @@ class Report:
     def loads(self) -> Section | None:
         if self.passengers is None:
             return None
-        rows, ax = self.tables["platforms"], plots.loads(self.passengers)
+        rows, stretch = self.tables["platforms"], self._growth.stretch
         names = {
             "largest_load": "fullest train",
             "mean_load": "mean load",
             "most_waiting": "most waiting",
         }
-        busiest = rows.nlargest(5, "largest_load").filter(["block", "station", *names])
-        caption = "The fullest train on leaving each platform, in the order of the line file."
+        busiest = rows.nlargest(5, "largest_load")
+        shown = (stretch * busiest[list(names)]).rename(columns=names)
+        shown.insert(0, "on leaving", [self._places.names[block - 1] for block in busiest["block"]])
+        caption = "The fullest train on leaving each platform, in running order"
+        caption += ", with today's margin kept." if self._growth.keeps_margin else "."
         if self._gains is not None and self._gains.reason:
             caption += " This and the table show one of the cases behind the ranges above."
-        return Section("Loads", (figure(ax, caption), table(busiest.rename(columns=names), 0)))
+        demand = self.passengers.demand
+        caption += " The loads are estimated." * demand.estimated
+        caption += " Trips that start or end off the line come on top." * bool(
+            demand.off_line_per_h
+        )
+        chart = figure(plots.loads(self.passengers, scale=stretch), caption)
+        return Section("Loads", (chart, table(shown, 0)))
 
     def best_pattern(self) -> Section | None:
         if self.best is not None:
@@ -171,10 +226,18 @@ class Report:
 
     def best_seconds(self) -> Section | None:
         ranked = self.tables.get("best-seconds")
-        return None if ranked is None else advice.best_seconds(ranked)
+        if ranked is None:
+            return None
+        is_assumed, is_limited = self._sources.leave_doubt, (ranked["time"] == "separation").any()
+        is_firm = self._capacity.is_place_known and self.operation.row["phase"] == "capacity"
+        if is_assumed and is_limited and not is_firm:
+            return None  # the ranking would only repeat the assumptions
+        caveat = "The sizes rest on the assumed times." * is_assumed
+        return advice.best_seconds(ranked, self._places, caveat)
 
     def assumptions(self) -> Section:
-        return Section("Assumptions", (points(assumed.listing(self.inputs, self.request)),))
+        found = assumed.listing(self.inputs, self.request, self._sources)
+        return Section("Assumptions", (points(found),))
 
     def save_tables(self, folder: str) -> None:
         """Write each table as CSV, unless `folder` is empty."""
@@ -198,41 +261,30 @@ class Report:
         self.tables["best-pattern"] = best.line.to_frame()
         return best
 
-    @cached_property
-    def _tightest_blocks(self) -> list[str]:
-        """The blocks that set the capacity, or nearly. Assumed times are uniform, so many tie."""
-        row = self.operation.fullest
-        # FIFO has no graph. A row of it is at capacity only if it equals that of merging in order.
-        line, trains, inputs = self.inputs.line, int(row["trains"]), self.inputs
-        imbalance = self.operation.settings(row)["imbalance"]
-        return tight_places(plan(line, trains, inputs.demand, imbalance, inputs.options))
+    def _service(self) -> list[Point]:
+        operation, gains = self.operation, self._gains
+        found = self._margin.points() if self._margin else []
+        found += answer.about_trains(operation, self._capacity, self._why_not)
+        if gains is not None:
+            found += about_dwells(gains.result)
+            found += answer.about_passengers(gains, operation)
+            found.append(answer.about_loads(gains, self._places, self._growth.stretch))
+        return found
+
+    def _notes(self) -> list[str]:
+        line, sources = self.inputs.line, self._sources
+        notes = [*line.notes, *self.inputs.notes]
+        if self.request.trains is None and not (line.today and line.today.trains < line.blocks):
+            doubt = ", on the assumed times" * sources.leave_doubt
+            notes.insert(
+                0, f"No fleet was given, so this is the smallest that gives the most{doubt}."
+            )
+        if sources.is_reconstructed:
+            notes.append("The times of this line are reconstructed, and are not the operator's.")
+        return notes
 
     def _add_timetable(self) -> None:
         line, operation = self.inputs.line, self.operation
         settings = self.operation.settings(operation.row)
         self.tables["timetable"] = recovery.timetable_frame(line, operation.trains, **settings)
         self.tables["best-seconds"] = recovery.best_seconds(line, operation.trains, **settings)
-
-    def _summary(self) -> dict[str, Any]:
-        summary = self.operation.row.to_dict() | {"useful_trains": self.operation.fullest["trains"]}
-        if self.passengers is not None:
-            names = ("mean_travel_s", "mean_gain_s", "share_gaining", "share_losing")
-            summary |= {name: getattr(self.passengers, name) for name in names}
-            summary["largest_load"] = self.tables["platforms"]["largest_load"].max()
-        if (gains := self._gains) is not None:
-            summary["least_gain_s"], summary["greatest_gain_s"] = gains.result.gain_range_s
-            summary["least_travel_s"], summary["greatest_travel_s"] = gains.result.travel_range_s
-            summary["share_sure_to_gain"] = gains.sure_to_gain
-            summary["share_sure_to_lose"] = gains.sure_to_lose
-        return dict(summary)
-
-
-def _trips(gains: Gains) -> pd.DataFrame:
-    """A row for each trip that someone makes."""
-    result, (least_s, greatest_s) = gains.result, gains.by_trip_s
-    names = ("waiting_s", "in_vehicle_s", "travel_s", "gain_s")
-    flows = result.options.theta * result.demand.to_frame().stack()
-    rows = pd.DataFrame(
-        {"passengers_per_h": flows} | {k: getattr(result, k).stack() for k in names}
-    ).assign(least_gain_s=least_s.stack(), greatest_gain_s=greatest_s.stack())
-    return rows[result.demand.to_frame().stack() > 0].reset_index()

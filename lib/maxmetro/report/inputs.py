@@ -21,7 +21,17 @@ from maxmetro.traffic.run import check_merge
 
 DEMAND_OPTIONS = ("theta", "boarding_rate", "alighting_rate", "crowding", "zeta")
 CAPACITIES = ("comfort_capacity", "crush_capacity")
-_READING = ("demand_sheet", "demand_rows", "demand_scale", "demand_names", "only_line")
+_READING = (
+    "demand_sheet",
+    "demand_rows",
+    "demand_scale",
+    "demand_names",
+    "only_line",
+    "demand_column",
+    "demand_hours",
+    "demand_exits",
+    "demand_mean_trip_km",
+)
 
 
 @dataclass(frozen=True)
@@ -45,8 +55,8 @@ def load(request: Request) -> Inputs:
     else:
         reading = {k.removeprefix("demand_"): v for k, v in request.given(*_READING).items()}
         demand, doubt = demand_and_doubt(request.demand, line, **reading)
-        notes += [doubt] * bool(doubt)
-        if demand.left_out_per_h:
+        notes += dict.fromkeys(filter(None, [doubt, *demand.notes]))
+        if demand.left_out_per_h and not any("left out" in note for note in notes):
             share = demand.left_out_per_h / (demand.left_out_per_h + demand.total_per_h)
             notes.append(
                 f"{demand.left_out_per_h:,.0f} trips an hour ({share:.0%} of the file's) are left "
@@ -66,6 +76,8 @@ def load(request: Request) -> Inputs:
         raise InputError(
             f"comfort_capacity is {comfort:g}. It must be over 0 and at most {crush:g}."
         )
+    if request.target_headway is not None and not request.target_headway > 0:
+        raise InputError(f"target_headway is {request.target_headway:g}. It must be over 0 s.")
     if line.branches:
         check_merge(request.merge or "alternate")
     else:
@@ -82,7 +94,7 @@ def load(request: Request) -> Inputs:
 
 def files_read(request: Request) -> list[Path]:
     """The line's file, then any others, for work that reads them more than once."""
-    folders = {"line": "lines", "demand": "demand", "demand_names": ""}
+    folders = {"line": "lines", "demand": "demand", "demand_names": "", "demand_exits": ""}
     paths = [bundled_or_own(name, folders[key]) for key, name in request.given(*folders).items()]
     if pipe := next((path for path in paths if path.is_fifo()), None):
         raise InputError(f"{pipe}: a pipe can be read only once. Save it as a file first.")
@@ -120,3 +132,7 @@ def _with_pattern(line: Line, demand: Demand | None, request: Request, notes: li
     if chosen:
         notes.append(f"The pattern {pattern} runs round the loop. Its stations are {which}.")
     return line.with_pattern(chosen, pattern)
+
+
+def title_of(line: Line, request: Request) -> str:
+    return request.title or line.title or line.name

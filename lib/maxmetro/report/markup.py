@@ -11,6 +11,8 @@ import pandas as pd
 from maxmetro.plots.style import png
 from maxmetro.widgets.table import table as whole_table
 
+Point = tuple[str, str]
+
 
 @dataclass(frozen=True, repr=False)
 class Section:
@@ -21,12 +23,15 @@ class Section:
     level: int = 2
 
     def _repr_html_(self) -> str:
-        heading = f"<h{self.level}>{escape(self.title)}</h{self.level}>"
-        content = "".join(self.parts)
-        return f'<section class="tex2jax_ignore mathjax_ignore">{heading}{content}</section>'
+        content = heading(self.title, self.level) + "".join(self.parts)
+        return f'<section class="tex2jax_ignore mathjax_ignore">{content}</section>'
 
     def __repr__(self) -> str:
         return f"<Section: {self.title}>"
+
+
+def heading(text: str, level: int) -> str:
+    return f"<h{level}>{escape(text)}</h{level}>"
 
 
 def paragraph(*sentences: str) -> str:
@@ -37,6 +42,10 @@ def points(items: Iterable[tuple[str, str]]) -> str:
     """A list whose items each open with a few words in bold."""
     rows = (f"<li><b>{escape(lead)}</b> {escape(text)}</li>" for lead, text in items)
     return f"<ul>{''.join(rows)}</ul>"
+
+
+def bullets(sentences: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(each)}</li>' for each in sentences)}</ul>"
 
 
 def figure(drawing: Any, caption: str) -> str:
@@ -59,3 +68,13 @@ def listed(names: Iterable[str], most: int = 5, joined: str = "and") -> str:
 def duration(seconds: float) -> str:
     whole = round(seconds)
     return f"{seconds:.1f} s" + f" ({whole // 60} min {whole % 60} s)" * (seconds >= 120)
+
+
+def fleet(trains: int) -> str:
+    return f"{trains} train{'s' * (trains != 1)}"
+
+
+def seconds(times_s: Iterable[float]) -> str:
+    """The least and the greatest of some times."""
+    values = sorted(round(time_s, 1) for time_s in times_s) or [0]
+    return f"{values[0]:g} s" if values[0] == values[-1] else f"{values[0]:g} to {values[-1]:g} s"

@@ -1,6 +1,7 @@
 """How a line runs with the fleet asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import Any, cast
 
@@ -14,10 +15,11 @@ from maxmetro.dispatch import diagram_by_fleet, simulate
 from maxmetro.model.imbalance import fitting, has_imbalance
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY
 from maxmetro.plots.style import COLOURS
+from maxmetro.plots.trajectories import NOTICEABLE_S
 from maxmetro.report.inputs import Inputs
 from maxmetro.report.request import Request
 from maxmetro.traffic.diagram import Diagram
-from maxmetro.traffic.run import Merge
+from maxmetro.traffic.run import Merge, Run
 from maxmetro.traffic.split_diagram import SplitDiagram
 
 _HEADWAYS_SHOWN = 12
@@ -78,13 +80,24 @@ class Operation:
         )
         return ax
 
+    @cached_property
+    def run(self) -> Run:
+        settings, departures = self.settings(self.row), 400 + 8 * self.trains
+        line = self.inputs.line
+        return simulate(line, self.trains, merge=self.merge, departures=departures, **settings)
+
+    @property
+    def holds_trains(self) -> bool:
+        """Whether any train still waits for the one ahead, long after the start."""
+        run = self.run
+        is_late = run.departures_s > run.entries_s.max() - _HEADWAYS_SHOWN * self.headway_s
+        return bool(((run.departures_s - run.ready_s)[is_late] > NOTICEABLE_S).any())
+
     def draw_trains(self) -> Axes:
         line, minutes = self.inputs.line, max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
-        settings, departures = self.settings(self.row), 400 + 8 * self.trains
-        run = simulate(line, self.trains, merge=self.merge, departures=departures, **settings)
         is_there_and_back = len(line.termini) > 1 and not line.branches
         far = line.platform(line.termini[-1]) if is_there_and_back else None
-        return plots.time_space(run, minutes, last_block=far)
+        return plots.time_space(self.run, minutes, last_block=far)
 
 
 def operate(inputs: Inputs, request: Request) -> Operation:
@@ -94,7 +107,10 @@ def operate(inputs: Inputs, request: Request) -> Operation:
         diagram_by_fleet(each, inputs.demand, merge, inputs.options) for each in lines
     )
     rows = result.to_frame()
-    row = _fullest(rows) if request.trains is None else _row(rows, request.trains)
+    trains = request.trains
+    if trains is None and line.today is not None and line.today.trains < line.blocks:
+        trains = line.today.trains
+    row = _fullest(rows) if trains is None else _row(rows, trains)
     if request.imbalance is not None and isinstance(result, SplitDiagram):
         row = pd.Series(result.row(int(row["trains"]), request.imbalance))
     return Operation(inputs, merge, result, rows, row, all_stop[0] if all_stop else None)

@@ -14,7 +14,7 @@ from maxmetro.files.text import decode
 
 MOST_CASES = 100
 _KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "text"}
-_FILES = ("line", "demand", "demand_names")
+_FILES = ("line", "demand", "demand_names", "demand_exits")
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,11 @@ class Request:
     demand_names: str | None = None
     only_line: bool | None = None
     title: str | None = None
+    target_headway: float | None = None
+    demand_column: str | None = None
+    demand_hours: str | None = None
+    demand_exits: str | None = None
+    demand_mean_trip_km: float | None = None
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> Request:

@@ -1,0 +1,193 @@
+"""The most that a line can run, and how well that is known."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from maxmetro.dispatch import diagram_by_fleet
+from maxmetro.model.line import Line
+from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY, SECONDS_PER_HOUR
+from maxmetro.recovery.plan import plan
+from maxmetro.recovery.tables import tight_places
+from maxmetro.report.gains import span
+from maxmetro.report.markup import Point, fleet
+from maxmetro.report.operation import Operation
+from maxmetro.report.places import Places, some
+from maxmetro.report.sources import Sources
+
+MEASURED, GIVEN, ASSUMED = "measured", "given", "assumed"
+_FLEETS_TRIED = 12
+_SELDOM_PASSED_PER_H = 40
+_HIGHER = (
+    "The separations are those of the closest following seen, and trains may never have run as "
+    "close as they could. So the true capacity may be higher."
+)
+_NO_BOTTLENECK = (
+    "Which place limits the line depends on the assumed times. The signalling's real times would "
+    "settle that, and narrow the range."
+)
+
+
+class Peak(NamedTuple):
+    per_h: float
+    trains: int
+
+
+@dataclass(frozen=True)
+class Capacity:
+    operation: Operation
+    sources: Sources
+    places: Places
+
+    @cached_property
+    def basis(self) -> str:
+        """It is measured only if the blocks that limit the line are."""
+        measured = set(self.sources.measured.get("separation_s", ()))
+        if measured.intersection(self.tight_blocks):
+            return MEASURED
+        return ASSUMED if self.sources.leave_doubt else GIVEN
+
+    @cached_property
+    def ends(self) -> tuple[Peak, Peak]:
+        """The least and the greatest, over the plausible values of what is assumed."""
+        peaks = [self._stated]
+        if self.sources.leave_doubt and self._stated.per_h:
+            every = np.ones(self.sources.line.blocks, bool)
+            peaks += [self._peak(self.sources.varied(is_slow)) for is_slow in (every, ~every)]
+            if not (self._is_short_of_today and self.operation.inputs.demand is not None):
+                peaks = [max(each, self._today) for each in peaks]
+        return min(peaks), max(peaks)
+
+    @property
+    def useful_trains(self) -> tuple[int, int]:
+        fleets = [each.trains for each in (*self.ends, self._stated)]
+        return min(fleets), max(fleets)
+
+    @cached_property
+    def tight_blocks(self) -> list[int]:
+        """The blocks that set the capacity with the file's times, or nearly."""
+        if not self._stated.per_h:
+            return []
+        # FIFO has no graph. A row of it is at capacity only if it equals that of merging in order.
+        imbalance = self.operation.settings(self.operation.fullest)["imbalance"]
+        return self._tight(self.sources.line, self._stated.trains, imbalance)
+
+    @cached_property
+    def is_place_known(self) -> bool:
+        """Whether the same place limits the line, even at its quickest and the rest at their slowest."""
+        if not self.sources.leave_doubt:
+            return True
+        line, tight = self.sources.line, self.tight_blocks
+        if len({line.station[block] or self.places.names[block] for block in tight}) != 1:
+            return False
+        worst = self.sources.varied(~np.isin(np.arange(line.blocks), tight))
+        peak = self._peak(worst)
+        still = self._tight(worst, peak.trains, None) if peak.per_h else []
+        return bool(still) and set(still) <= set(tight)
+
+    def points(self) -> list[Point]:
+        if not self._stated.per_h:
+            return []
+        return [self._figure(), *self._against_today(), self._useful_fleet(), self._limit()]
+
+    @property
+    def _stated(self) -> Peak:
+        row = self.operation.fullest
+        return Peak(float(row["frequency_per_h"]), int(row["trains"]))
+
+    @property
+    def _today(self) -> Peak:
+        today = self.sources.line.today
+        return Peak(SECONDS_PER_HOUR / today.headway_s, today.trains) if today else Peak(0, 0)
+
+    @property
+    def _is_short_of_today(self) -> bool:
+        return self._stated.per_h < self._today.per_h * (1 - SAME_FREQUENCY)
+
+    def _figure(self) -> Point:
+        (least, most), sources, stated = self.ends, self.sources, self._stated
+        spread = f"{span(least.per_h, most.per_h)} trains an hour"
+        if self.basis == ASSUMED:
+            lead = f"The capacity is assumed, and not known: {spread}."
+            text = [
+                "The line's times are reconstructed." * sources.is_reconstructed,
+                f"That is the range over {sources.range_in_words()}.",
+                "Its low end is what already runs." * (least == self._today),
+                f"The values in the line file give {stated.per_h:.0f}."
+                * (not self._is_short_of_today),
+                f"Few metros run more than {_SELDOM_PASSED_PER_H}."
+                * (most.per_h > _SELDOM_PASSED_PER_H),
+            ]
+        else:
+            headway_s = SECONDS_PER_HOUR / stated.per_h
+            lead = f"The capacity is {self.basis}: {stated.per_h:.1f} trains an hour,"
+            text = [f"or one every {headway_s:.0f} s."]
+            text.append("It follows from the times in the line file." * (self.basis == GIVEN))
+            if round(least.per_h) < round(most.per_h):
+                text.append(
+                    f"Some times are still assumed: {sources.range_in_words()} give {spread}."
+                )
+        text.append(_HIGHER * ("separation_s" in sources.measured))
+        if self.operation.inputs.demand is not None:
+            own = self._peak(sources.line, with_demand=False)
+            text.append(
+                f"These figures use the dwells that the demand needs. The file's own dwells give "
+                f"{own.per_h:.0f} trains an hour."
+            )
+        return lead, " ".join(filter(None, text))
+
+    def _against_today(self) -> list[Point]:
+        if not self._is_short_of_today:
+            return []
+        lead = f"Today's service of {self._today.per_h:.1f} trains an hour is more than the model allows."
+        return [(lead, "So some time in the model is longer than it is on the line today.")]
+
+    def _useful_fleet(self) -> Point:
+        (fewest, most), row = self.useful_trains, self.operation.fullest
+        doubt = " Its run had not settled." * (not row.get("settled", True))
+        if self.basis == MEASURED:
+            return f"It takes {fleet(row['trains'])} to run that.", doubt
+        if fewest == most:
+            return f"Trains past {most} are wasted.", f"That fleet gives the most.{doubt}"
+        return (
+            f"The useful fleet is {fewest} to {most} trains",
+            "over that range. More would only queue.",
+        )
+
+    def _limit(self) -> Point:
+        if not self.is_place_known:
+            return "No station can be named as the limit.", _NO_BOTTLENECK
+        row, names = self.operation.fullest, [self.places.names[j] for j in self.tight_blocks]
+        where = self.places.reworded(row["bottleneck"])
+        text = ["That holds across the whole range."] * self.sources.leave_doubt
+        if len(set(names)) > 1:
+            text.append(
+                f"It is one of {len(set(names))} equally tight places, to within about a second: "
+                f"{some(names)}."
+            )
+        lead = "The bottleneck is" if row["phase"] == CAPACITY else "The limit there is:"
+        return f"{lead} {where}.", " ".join(text)
+
+    def _tight(self, line: Line, trains: int, imbalance: int | None) -> list[int]:
+        inputs = self.operation.inputs
+        block_at = {line.place(block): block for block in range(line.blocks)}
+        made = plan(line, trains, inputs.demand, imbalance, inputs.options)
+        return [block_at[place] for place in tight_places(made)]
+
+    def _peak(self, line: Line, *, with_demand: bool = True) -> Peak:
+        """By climbing and bisection, since a whole diagram with branches takes seconds."""
+        inputs = self.operation.inputs
+        demand, options = (inputs.demand, inputs.options) if with_demand else (None, {})
+        per_h = diagram_by_fleet(line, demand, None, options).frequency_per_h
+        fleets = range(1, line.blocks)
+        step = max(len(fleets) // _FLEETS_TRIED, 1) if line.branches else 1
+        best = max(fleets[::step], key=per_h)
+        while step > 1:
+            step = (step + 1) // 2
+            best = max((m for m in (best, best - step, best + step) if m in fleets), key=per_h)
+        enough_per_h = per_h(best) * (1 - SAME_FREQUENCY)
+        fewest = 1 + bisect_left(fleets[:best], True, key=lambda m: per_h(m) >= enough_per_h)
+        return Peak(per_h(best), fewest)
