@@ -47,7 +47,9 @@ def about_trains(operation: Operation, capacity: Capacity, why_not: str) -> list
         if not (capacity.sources.leave_doubt and (places.blocks_in(cause) or has_branches)):
             text += f" What sets it: {places.reworded(cause)}."
         points = [(f"{lead} the headway{where} is {duration(operation.headway_s)},", text)]
-    if has_branches and (operation.runs or "imbalance" in row):
+    # Where a timetable runs the branches, their split is no news unless it is in doubt.
+    is_news = not (operation.inputs.line.today and row.get("proven"))
+    if has_branches and ("imbalance" in row or (operation.runs and is_news)):
         points.append(_about_branches(operation, places))
     return points
 
@@ -62,7 +64,7 @@ def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
     points.append(
         (
             f"The mean trip takes {span(trip_s[0] / 60, trip_s[1] / 60, 1)} min",
-            f"in the model: {span(least_s / 60, most_s / 60, 1)} min of waiting, and the rest on board.",
+            f"in the model, of which {span(least_s / 60, most_s / 60, 1)} min is waiting.",
         )
     )
     if gains.reason:
@@ -81,7 +83,8 @@ def about_loads(gains: Gains, places: Places, stretch: float) -> Point:
     names = np.array(places.names)[result.line.is_platform]
     count = " to ".join(dict.fromkeys(f"{each.max():,.0f}" for each in (least, most)))
     kept = ", with today's margin kept," * (stretch > 1.001)
-    fullest = f"The fullest train{kept} carries {count} on leaving {some(names[most > most.max() - _SAME_LOAD], 3)}."
+    at = some(names[most > most.max() - _SAME_LOAD], 3)
+    fullest = f"The fullest train{kept} carries {count} on leaving {at}."
     left_out = f" {_OFF_LINE}" * bool(result.demand.off_line_per_h)
     for limit, word in ((result.crush_capacity, "crush"), (result.comfort_capacity, "comfort")):
         if over := int((most > limit).sum()):

@@ -26,7 +26,7 @@ _FIFO = (
 def listing(inputs: Inputs, request: Request, sources: Sources) -> list[Point]:
     line, demand = inputs.line, inputs.demand
     about_line = f"{Path(request.line).name}, with {len(line.stations)} stations."
-    if not {"dwell_s"} & {*sources.assumed, *sources.measured} and demand is None:
+    if not {"dwell_s"} & {*sources.assumed, *sources.measured}:
         about_line += f" Its dwells are {seconds(line.dwell_s[line.is_platform])}."
     if not {"separation_s"} & {*sources.assumed, *sources.measured}:
         about_line += f" Its separations are {seconds(line.separation_s)}."

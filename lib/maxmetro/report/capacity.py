@@ -3,11 +3,13 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from maxmetro.dispatch import diagram_by_fleet
+from maxmetro.model.demand import Demand
 from maxmetro.model.line import Line
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY, SECONDS_PER_HOUR
 from maxmetro.recovery.plan import plan
@@ -56,8 +58,12 @@ class Capacity:
         peaks = [self._stated]
         if self.sources.leave_doubt and self._stated.per_h:
             every = np.ones(self.sources.line.blocks, bool)
-            peaks += [self._peak(self.sources.varied(is_slow)) for is_slow in (every, ~every)]
-            if not (self._is_short_of_today and self.operation.inputs.demand is not None):
+            has_demand = self.operation.inputs.demand is not None
+            # A demand's dwells are often shorter than real ones, so the file's count as well.
+            for is_slow, loaded in product((every, ~every), {False, has_demand}):
+                line = self.sources.varied(is_slow, with_demand=loaded)
+                peaks.append(self._peak(line, with_demand=loaded))
+            if not (self._is_short_of_today and has_demand):
                 peaks = [max(each, self._today) for each in peaks]
         return min(peaks), max(peaks)
 
@@ -77,16 +83,19 @@ class Capacity:
 
     @cached_property
     def is_place_known(self) -> bool:
-        """Whether the same place limits the line, even at its quickest and the rest at their slowest."""
+        """Whether one place limits the line, even at its quickest with the rest at their slowest."""
         if not self.sources.leave_doubt:
             return True
         line, tight = self.sources.line, self.tight_blocks
         if len({line.station[block] or self.places.names[block] for block in tight}) != 1:
             return False
-        worst = self.sources.varied(~np.isin(np.arange(line.blocks), tight))
-        peak = self._peak(worst)
-        still = self._tight(worst, peak.trains, None) if peak.per_h else []
-        return bool(still) and set(still) <= set(tight)
+        for loaded in {False, self.operation.inputs.demand is not None}:
+            worst = self.sources.varied(~np.isin(range(line.blocks), tight), with_demand=loaded)
+            peak = self._peak(worst, with_demand=loaded)
+            still = self._tight(worst, peak.trains, with_demand=loaded) if peak.per_h else []
+            if not still or not set(still) <= set(tight):
+                return False
+        return True
 
     def points(self) -> list[Point]:
         if not self._stated.per_h:
@@ -109,15 +118,17 @@ class Capacity:
 
     def _figure(self) -> Point:
         (least, most), sources, stated = self.ends, self.sources, self._stated
+        has_demand = self.operation.inputs.demand is not None
         spread = f"{span(least.per_h, most.per_h)} trains an hour"
         if self.basis == ASSUMED:
             lead = f"The capacity is assumed, and not known: {spread}."
             text = [
-                "The line's times are reconstructed." * sources.is_reconstructed,
+                "The line's times are reconstructed, and are not the operator's."
+                * sources.is_reconstructed,
                 f"That is the range over {sources.range_in_words()}.",
                 "Its low end is what already runs." * (least == self._today),
                 f"The values in the line file give {stated.per_h:.0f}."
-                * (not self._is_short_of_today),
+                * (not (self._is_short_of_today or has_demand)),
                 f"Few metros run more than {_SELDOM_PASSED_PER_H}."
                 * (most.per_h > _SELDOM_PASSED_PER_H),
             ]
@@ -125,24 +136,27 @@ class Capacity:
             headway_s = SECONDS_PER_HOUR / stated.per_h
             lead = f"The capacity is {self.basis}: {stated.per_h:.1f} trains an hour,"
             text = [f"or one every {headway_s:.0f} s."]
-            text.append("It follows from the times in the line file." * (self.basis == GIVEN))
+            text.append(
+                "It follows from the times in the line file."
+                * (self.basis == GIVEN and not has_demand)
+            )
             if round(least.per_h) < round(most.per_h):
                 text.append(
                     f"Some times are still assumed: {sources.range_in_words()} give {spread}."
                 )
         text.append(_HIGHER * ("separation_s" in sources.measured))
-        if self.operation.inputs.demand is not None:
+        if has_demand:
             own = self._peak(sources.line, with_demand=False)
             text.append(
-                f"These figures use the dwells that the demand needs. The file's own dwells give "
-                f"{own.per_h:.0f} trains an hour."
+                f"The model runs up to {stated.per_h:.0f} trains an hour with the dwells that the "
+                f"demand needs, and {own.per_h:.0f} with the line file's."
             )
         return lead, " ".join(filter(None, text))
 
     def _against_today(self) -> list[Point]:
         if not self._is_short_of_today:
             return []
-        lead = f"Today's service of {self._today.per_h:.1f} trains an hour is more than the model allows."
+        lead = f"Today's {self._today.per_h:.1f} trains an hour are more than the model allows."
         return [(lead, "So some time in the model is longer than it is on the line today.")]
 
     def _useful_fleet(self) -> Point:
@@ -171,16 +185,21 @@ class Capacity:
         lead = "The bottleneck is" if row["phase"] == CAPACITY else "The limit there is:"
         return f"{lead} {where}.", " ".join(text)
 
-    def _tight(self, line: Line, trains: int, imbalance: int | None) -> list[int]:
+    def _demand(self, with_demand: bool) -> tuple[Demand | None, dict[str, float]]:
         inputs = self.operation.inputs
+        return (inputs.demand, inputs.options) if with_demand else (None, {})
+
+    def _tight(
+        self, line: Line, trains: int, imbalance: int | None = None, *, with_demand: bool = True
+    ) -> list[int]:
+        demand, options = self._demand(with_demand)
         block_at = {line.place(block): block for block in range(line.blocks)}
-        made = plan(line, trains, inputs.demand, imbalance, inputs.options)
+        made = plan(line, trains, demand, imbalance, options)
         return [block_at[place] for place in tight_places(made)]
 
     def _peak(self, line: Line, *, with_demand: bool = True) -> Peak:
         """By climbing and bisection, since a whole diagram with branches takes seconds."""
-        inputs = self.operation.inputs
-        demand, options = (inputs.demand, inputs.options) if with_demand else (None, {})
+        demand, options = self._demand(with_demand)
         per_h = diagram_by_fleet(line, demand, None, options).frequency_per_h
         fleets = range(1, line.blocks)
         step = max(len(fleets) // _FLEETS_TRIED, 1) if line.branches else 1
@@ -190,4 +209,4 @@ class Capacity:
             best = max((m for m in (best, best - step, best + step) if m in fleets), key=per_h)
         enough_per_h = per_h(best) * (1 - SAME_FREQUENCY)
         fewest = 1 + bisect_left(fleets[:best], True, key=lambda m: per_h(m) >= enough_per_h)
-        return Peak(per_h(best), fewest)
+        return Peak(float(per_h(best)), fewest)

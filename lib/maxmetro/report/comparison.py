@@ -21,8 +21,8 @@ _COMPARED = {
 }
 _OF_SKIPPING = ("least_gain_s", "share_sure_to_lose")
 _BASES = {
-    "assumed": "An assumed capacity is a range over plausible values of the times that are not known.",
-    "measured": "A measured capacity is from the closest following seen, so the true one may be higher.",
+    "assumed": "An assumed capacity is a range over plausible values of the unknown times.",
+    "measured": "A measured capacity rests on the closest following seen. It may be higher.",
 }
 Summary = dict[str, Any]
 
@@ -93,7 +93,7 @@ def _notes(cases: list[Summary], *, skips: bool) -> list[str]:
     has_demand = any("least_travel_s" in case for case in cases)
     said = {
         "A baseline has the same fleet and demand, with every train stopping everywhere.": skips,
-        "Every train stops everywhere in these cases, so each is its own all-stop baseline.": not skips,
+        "No case skips a stop, so each is its own all-stop baseline.": not skips,
         **{sentence: basis in bases for basis, sentence in _BASES.items()},
         "With a demand, a stop takes its technical time and its passengers' time, in place of the "
         "line file's dwell. So the model can be faster than the timetable.": has_demand,

@@ -279,8 +279,6 @@ class Report:
             notes.insert(
                 0, f"No fleet was given, so this is the smallest that gives the most{doubt}."
             )
-        if sources.is_reconstructed:
-            notes.append("The times of this line are reconstructed, and are not the operator's.")
         return notes
 
     def _add_timetable(self) -> None:

@@ -29,7 +29,7 @@ class Growth:
 
     @property
     def keeps_margin(self) -> bool:
-        return self.stretch > 1.001
+        return bool(self.stretch > 1.001)
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -116,6 +116,10 @@ class Growth:
         text += ", if today's margin is kept." if self.keeps_margin else "."
         if (per_h.diff()[: best + 1] <= 0).any():
             text += " Not every train helps by itself, because the services take turns."
+        if "planned_largest_load" in rows and (rows["planned_largest_load"].diff() > 1).any():
+            text += (
+                " The fullest train can grow with the fleet, where the model leaves gaps uneven."
+            )
         return [(lead, text + self._doubt(times_s[best]))]
 
     def _target(self) -> list[Point]:
@@ -125,9 +129,9 @@ class Growth:
         bare = self._fewest(self.target_s)
         if bare is None:
             most_per_h = self.capacity.ends[1].per_h
-            could = most_per_h * self.target_s >= SECONDS_PER_HOUR
+            could = bool(most_per_h * self.target_s >= SECONDS_PER_HOUR)
             lead = f"{wanted} is out of reach{' on the assumed times' * could}."
-            best_s = self.operation.fullest["headway_s"]
+            best_s = float(self.operation.fullest["headway_s"])
             text = f"No fleet runs more often than every {best_s:.0f} s in the model." * (
                 best_s < inf
             )
@@ -157,7 +161,9 @@ class Growth:
         doubt = self._doubt(self.operation.rows["headway_s"].iloc[needed - 1] * self.stretch)
         if not demand.off_line_per_h:
             kept = "That keeps today's margin." * self.keeps_margin
-            return [(f"Keeping to {wanted} needs {self._count(needed)}.", kept + doubt)]
+            kept += " The demand is an estimate, so this is too." * demand.estimated
+            only = "only " * (needed < self.operation.trains)
+            return [(f"Keeping to {wanted} needs {only}{self._count(needed)}.", kept + doubt)]
         why = "Trips that start or end off the line are left out, and they need room too."
         if needed <= self.operation.trains:
             return [(f"The fleet for {wanted} cannot be given.", why)]
@@ -178,8 +184,8 @@ class Growth:
         if SECONDS_PER_HOUR / headway_s <= least_per_h * (1 + SAME_FREQUENCY):
             return ""
         return (
-            f" It is more than the {least_per_h:.0f} trains an hour at the low end of the "
-            "capacity's range, so the line may not allow it."
+            f" The capacity could be as low as {least_per_h:.0f} trains an hour, so the line may "
+            "not allow that."
         )
 
     def _fewest(self, headway_s: float) -> int | None:

@@ -52,7 +52,7 @@ class Margin:
     @property
     def stretch(self) -> float:
         """Today's headway over the model's. Keeping this keeps the same spare minutes in a lap."""
-        return max(self.today.headway_s / (self.with_demand_s or self.model_s), 1.0)
+        return float(max(self.today.headway_s / (self.with_demand_s or self.model_s), 1))
 
     def source(self) -> str:
         today = self.today

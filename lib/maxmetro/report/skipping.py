@@ -1,5 +1,6 @@
 """What skip-stop gives, and who waits longer for it."""
 
+from collections import defaultdict
 from math import inf
 
 import numpy as np
@@ -47,9 +48,16 @@ def _platforms(operation: Operation, places: Places) -> str:
     if len(worse) == sum(name in chosen for name in line.station):
         where = listed((name for name in line.stations if name in chosen), 12)
     else:
-        where = some((places.names[block] for block in worse), 12)
+        by_way = defaultdict(list)
+        for block in worse.tolist():
+            station = line.station[block]
+            by_way[places.names[block].removeprefix(station)].append(station)
+        where = some(listed(stations, 12) + way for way, stations in by_way.items())
     now, before = (span(each[worse].min(), each[worse].max()) for each in (gap_s, before_s))
-    return f"those who board at {where}. A train stops there every {now} s, in place of every {before} s."
+    return (
+        f"those who board at {where}. In the model a train stops there every {now} s, "
+        f"in place of every {before} s."
+    )
 
 
 def _passengers(gains: Gains | None) -> str:

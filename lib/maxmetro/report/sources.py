@@ -16,7 +16,7 @@ from maxmetro.report.markup import listed, seconds
 from maxmetro.report.request import Request
 
 # The quickest and the slowest plausible value, as multiples of the one assumed. From the import's
-# defaults they give separations of 20 to 60 s, dwells of 20 to 40 s, and technical times of 4 to 18.
+# defaults they give separations of 20 to 60 s and dwells of 20 to 40 s.
 _PLAUSIBLE = {
     "separation_s": (2 / 3, 2.0),
     "dwell_s": (0.8, 1.6),
@@ -47,7 +47,7 @@ class Sources:
     def of(cls, inputs: Inputs, request: Request) -> "Sources":
         line, path = inputs.line, locate(request.line, "lines")
         is_paris = path.parent == bundled.DATA / "lines" and path.stem.startswith("paris")
-        used = ["separation_s", "dwell_s" if inputs.demand is None else "technical_s", "run_s"]
+        used = ["separation_s", "dwell_s", "run_s"] + ["technical_s"] * (inputs.demand is not None)
         used += ["brake_s", "start_s"] * bool(line.is_skippable.any() or request.optimise)
         marks = [read_marks(path, request.sheet, mark) for mark in ("assumed", "measured")]
         if is_paris:
@@ -60,12 +60,14 @@ class Sources:
         """Whether the capacity could move with a value that is only assumed."""
         return bool(self.assumed.keys() & _PLAUSIBLE.keys())
 
-    def varied(self, is_slow: Bools) -> Line:
+    def varied(self, is_slow: Bools, *, with_demand: bool) -> Line:
         """The line with each assumed time at its slow end in these blocks, and else its quick."""
         line, times_s = self.line, {}
         for column, (quick, slow) in _PLAUSIBLE.items():
             factor = np.where(self._marked(column), np.where(is_slow, slow, quick), 1.0)
             times_s[column] = getattr(line, column) * factor
+        if with_demand:  # its dwells replace the file's
+            times_s["dwell_s"] = line.dwell_s
         line = line.replace(**times_s | {"run_s": line.run_s})
         for run_s in (self._recut(times_s, is_slow), times_s["run_s"]):
             try:
@@ -103,7 +105,7 @@ class Sources:
         ahead = {next(filter(None, line.station[j:] + line.station), "") for j in at}
         if column == "run_s" and ahead <= set(line.termini) and len(at) < line.blocks / 2:
             return "turn-back times"
-        is_partial = len(at) < np.count_nonzero(getattr(line, column))
+        is_partial = len(at) < int(np.count_nonzero(getattr(line, column)))
         return "some " * is_partial + _WORDS[column]
 
     def _marked(self, column: str) -> Bools:
