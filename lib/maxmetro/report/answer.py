@@ -43,10 +43,11 @@ def about_trains(operation: Operation, capacity: Capacity, why_not: str) -> list
         is_sure = row["phase"] == FREE_FLOW and operation.trains < capacity.useful_trains[0]
         if capacity.sources.leave_doubt and not is_sure:
             phase = f"On the assumed times, {phase[0].lower()}{phase[1:]}"
-        text = f"or {row['frequency_per_h']:.1f} trains an hour, in the model. {phase}"
+        text = f"or {row['frequency_per_h']:.1f} trains an hour. {phase}"
         if not (capacity.sources.leave_doubt and (places.blocks_in(cause) or has_branches)):
             text += f" What sets it: {places.reworded(cause)}."
-        points = [(f"{lead} the headway{where} is {duration(operation.headway_s)},", text)]
+        lead += f" the headway{where} is {duration(operation.headway_s)} in the model,"
+        points = [(lead, text)]
     # Where a timetable runs the branches, their split is no news unless it is in doubt.
     is_news = not (operation.inputs.line.today and row.get("proven"))
     if has_branches and ("imbalance" in row or (operation.runs and is_news)):

@@ -14,7 +14,6 @@ from maxmetro.model.line import Line
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY, SECONDS_PER_HOUR
 from maxmetro.recovery.plan import plan
 from maxmetro.recovery.tables import tight_places
-from maxmetro.report.gains import span
 from maxmetro.report.markup import Point, fleet
 from maxmetro.report.operation import Operation
 from maxmetro.report.places import Places, some
@@ -83,7 +82,7 @@ class Capacity:
 
     @cached_property
     def is_place_known(self) -> bool:
-        """Whether one place limits the line, even at its quickest with the rest at their slowest."""
+        """Whether one place is the limit, even at its quickest with the rest at their slowest."""
         if not self.sources.leave_doubt:
             return True
         line, tight = self.sources.line, self.tight_blocks
@@ -96,6 +95,12 @@ class Capacity:
             if not still or not set(still) <= set(tight):
                 return False
         return True
+
+    def span(self) -> str:
+        """In whole trains an hour, unless that would hide that the low end is today's."""
+        least_per_h, most_per_h = (end.per_h for end in self.ends)
+        low = f"{least_per_h:.{int(least_per_h < self._today.per_h + 0.5)}f}"
+        return low if round(most_per_h) <= round(least_per_h) else f"{low} to {most_per_h:.0f}"
 
     def points(self) -> list[Point]:
         if not self._stated.per_h:
@@ -119,7 +124,7 @@ class Capacity:
     def _figure(self) -> Point:
         (least, most), sources, stated = self.ends, self.sources, self._stated
         has_demand = self.operation.inputs.demand is not None
-        spread = f"{span(least.per_h, most.per_h)} trains an hour"
+        spread = f"{self.span()} trains an hour"
         if self.basis == ASSUMED:
             lead = f"The capacity is assumed, and not known: {spread}."
             text = [

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from math import ceil, inf
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from maxmetro.model.line import Line
 from maxmetro.model.terms import SECONDS_PER_HOUR
+from maxmetro.plots import strip_map
 from maxmetro.plots.style import COLOURS, literal, subplots
 from maxmetro.report.growth import MORE_TRAINS, Growth
 
@@ -57,6 +60,15 @@ def by_fleet(growth: Growth) -> Axes:
     ax.set(xlabel="trains in service", ylabel="trains an hour", ylim=(0, top_per_h))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.legend(loc="lower right", ncols=2)
+    return ax
+
+
+def services(line: Line) -> Axes:
+    """The map, without the room for branches if the services only turn back at different places."""
+    ax = strip_map(line)
+    if ax.dataLim.height < 0.5:
+        ax.set_ylim(-2.2, 0.7)
+        cast(Figure, ax.figure).set_figheight(2.4)
     return ax
 
 

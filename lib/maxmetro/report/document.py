@@ -68,7 +68,7 @@ class Report:
             self._add_timetable()
         self._places, self._sources = Places(line), Sources.of(self.inputs, request)
         self._capacity = Capacity(operation, self._sources, self._places)
-        self._margin = Margin.of(self.inputs, request, is_measured=bool(self._sources.measured))
+        self._margin = Margin.of(self.inputs, request, self._sources)
         stretch = self._margin.stretch if self._margin else 1.0
         self._growth = Growth(
             operation, self._capacity, stretch, request.target_headway, self.comfort
@@ -100,7 +100,7 @@ class Report:
     def sections(self) -> list[Section]:
         """The whole report in order, without the sections that have nothing to say."""
         operation, ranked = self.operation, self.tables.get("best-seconds")
-        is_held = operation.runs and operation.holds_trains
+        is_held = operation.runs and self._capacity.is_place_known and operation.holds_trains
         # If no separation counts, then a second counts the same anywhere on the lap.
         has_ranking = ranked is not None and (ranked["time"] == "separation").any()
         every = [
@@ -148,7 +148,7 @@ class Report:
         if line.branches and line.stations:
             caption = f"The services, which leave in the order {line.sequence}."
             caption += " Letters name the only ones that stop." * bool(line.is_skippable.any())
-            return Section("The line", (figure(plots.strip_map(line), caption),))
+            return Section("The line", (figure(charts.services(line), caption),))
         if not line.is_skippable.any():
             return None
         caption = (

@@ -184,8 +184,8 @@ class Growth:
         if SECONDS_PER_HOUR / headway_s <= least_per_h * (1 + SAME_FREQUENCY):
             return ""
         return (
-            f" The capacity could be as low as {least_per_h:.0f} trains an hour, so the line may "
-            "not allow that."
+            f" The capacity could be as low as {self.capacity.span().split()[0]} trains an hour, so "
+            "the line may not allow that."
         )
 
     def _fewest(self, headway_s: float) -> int | None:

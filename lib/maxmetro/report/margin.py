@@ -16,6 +16,7 @@ from maxmetro.passengers.dwell import headway_s
 from maxmetro.report.inputs import Inputs
 from maxmetro.report.markup import Point, fleet, table
 from maxmetro.report.request import Request
+from maxmetro.report.sources import Sources
 from maxmetro.traffic.split import Splits
 
 
@@ -27,23 +28,30 @@ class Margin:
     model_s: float
     with_demand_s: float | None
     noun: str
+    has_assumed_runs: bool = False
 
     @classmethod
-    def of(cls, inputs: Inputs, request: Request, *, is_measured: bool) -> "Margin | None":
+    def of(cls, inputs: Inputs, request: Request, sources: Sources) -> "Margin | None":
         line = inputs.as_read.general
         if (today := line.today) is None:
             return None
         if request.sequence is not None:
             with suppress(InputError):  # the file may need the sequence that was given
                 line = read_line(request.line, sheet=request.sheet).general
-        noun = "the records" if is_measured else "the timetable"
+        noun = "the records" if sources.measured else "the timetable"
         if today.trains >= line.blocks:
             return cls(today, inf, None, noun)
         demand = inputs.demand
         loaded_s = (
             None if demand is None else headway_s(line, demand, today.trains, **inputs.options)
         )
-        return cls(today, Splits(line).chosen(today.trains).headway_s, loaded_s, noun)
+        return cls(
+            today,
+            Splits(line).chosen(today.trains).headway_s,
+            loaded_s,
+            noun,
+            "run_s" in sources.assumed,
+        )
 
     @property
     def margin_s(self) -> float:
@@ -75,7 +83,9 @@ class Margin:
 
     def points(self) -> list[Point]:
         today = self.today
-        lead = f"Today's service has {fleet(today.trains)}, one every {today.headway_s:.0f} s."
+        lead = (
+            f"Today's service has {fleet(today.trains)} running, one every {today.headway_s:.0f} s."
+        )
         if self.model_s == inf:
             return [(lead, "The model cannot run that fleet, so check the line file.")]
         margin_s = round(today.headway_s) - round(self.model_s)
@@ -92,6 +102,8 @@ class Margin:
                 f"{self.margin_s * today.trains / 60:.1f} min in a round trip. That is time for "
                 "layovers and for recovering from delays, which the model does without."
             )
+        if self.has_assumed_runs:
+            text += " The time to turn back is assumed, and the fleet and the margin rest on it."
         return [(lead, text)]
 
 

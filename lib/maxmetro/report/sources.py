@@ -24,6 +24,7 @@ _PLAUSIBLE = {
     "run_s": (2 / 3, 5 / 3),
 }
 _BLOCK_LENGTH = (0.75, 1.5)
+_TURN_BACKS = "turn-back times"
 _WORDS = {
     "separation_s": "separations",
     "dwell_s": "dwells",
@@ -93,20 +94,31 @@ class Sources:
 
     def in_words(self, marks: dict[str, list[int]]) -> str:
         """Such as "dwells (25 s) and turn-back times"."""
-        kinds = [
-            self._words(column, blocks)
-            + f" ({seconds(getattr(self.line, column)[blocks])})" * (column != "run_s")
-            for column, blocks in marks.items()
-        ]
+        kinds = []
+        for column, blocks in marks.items():
+            words = self._words(column, blocks)
+            times_s = list(getattr(self.line, column)[blocks]) * (column != "run_s")
+            times_s = self._turn_backs_s(blocks) if words == _TURN_BACKS else times_s
+            kinds.append(words + f" ({seconds(times_s)})" * bool(times_s))
         return listed(kinds, len(kinds))
 
     def _words(self, column: str, blocks: Iterable[int]) -> str:
         line, at = self.line, set(blocks)
         ahead = {next(filter(None, line.station[j:] + line.station), "") for j in at}
         if column == "run_s" and ahead <= set(line.termini) and len(at) < line.blocks / 2:
-            return "turn-back times"
+            return _TURN_BACKS
         is_partial = len(at) < int(np.count_nonzero(getattr(line, column)))
         return "some " * is_partial + _WORDS[column]
+
+    def _turn_backs_s(self, blocks: list[int]) -> list[float]:
+        """From arriving to leaving, at each terminus whose whole turn-back is in these blocks."""
+        line, found = self.line, []
+        for last in (block for block in blocks if line.station[block]):
+            first = next(j for j in range(last - 1, -line.blocks - 1, -1) if line.station[j])
+            across = np.arange(first + 1, last + 1) % line.blocks
+            if line.station[first] == line.station[last] and set(across) <= set(blocks):
+                found.append(round(line.dwell_s[[first, last]].sum() + line.run_s[across].sum()))
+        return found
 
     def _marked(self, column: str) -> Bools:
         return np.isin(np.arange(self.line.blocks), self.assumed.get(column, ()))
