@@ -42,13 +42,14 @@ def test_the_answer_for_a_junction():
 def test_the_answer_with_a_demand():
     options = {"line": "paris-1", "demand": "paris-1-long"}
     text = answer(**options, trains=50, theta=3)
-    assert re.search(r"saves the mean passenger \d+ s.*crush.*reconstructed", text)
+    assert re.search(r"(?s)crush.*reconstructed.*saves the mean passenger \d+ s", text)
     assert re.search(r"cannot run.*More trains would help", answer(**options, trains=3, theta=3))
 
 
 def test_the_report_ranks_the_seconds_and_draws_the_best_pattern(tmp_path):
     (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
-    assert "Market (block 6)" in Report(Request("toy-ring", trains=8)).best_seconds()._repr_html_()
+    seconds = Report(Request("toy-ring", trains=8)).best_seconds()
+    assert "Market, towards Park" in seconds._repr_html_()
     report = Report(Request("toy-ring", str(tmp_path / "trips.csv"), trains=3, optimise=True))
     assert re.search(
         "skip Mill and Market.*All .* tried.*<img", report.best_pattern()._repr_html_()
@@ -163,5 +164,5 @@ def test_a_station_that_only_line_leaves_empty_is_named(tmp_path):
 def test_a_bottleneck_that_ties_is_said_to(tmp_path):
     rows = "".join(f"{name},40,20,10\n,25,0,10\n,25,0,10\n" for name in "PQR")
     (tmp_path / "even.csv").write_text("station,run_s,dwell_s,separation_s\n" + rows)
-    assert "one of 3 equally tight blocks" in answer(line=str(tmp_path / "even.csv"))
+    assert "one of 3 equally tight places" in answer(line=str(tmp_path / "even.csv"))
     assert "equally tight" not in answer(line="toy-ring")

@@ -92,7 +92,7 @@ def test_tiny_changes_move_no_stated_result_at_a_junction(tmp_path_factory, line
     assert after.operation.trains == before.operation.trains
     assert after.operation.row["imbalance"] == before.operation.row["imbalance"]
     if after.operation.row["phase"] == before.operation.row["phase"]:
-        assert after._tightest_blocks == before._tightest_blocks
+        assert after._capacity.tight_blocks == before._capacity.tight_blocks
 
 
 def test_line_1_gives_the_range_and_the_reason_whichever_way_the_tie_falls(tmp_path):
@@ -107,8 +107,10 @@ def test_line_1_gives_the_range_and_the_reason_whichever_way_the_tie_falls(tmp_p
     for report in (first, second):
         text = words(report.answer())
         assert f"passenger up to {-least_s:.0f} s, or save up to {greatest_s:.0f} s" in text
-        assert re.search(r"takes [\d.]+ to [\d.]+ min.*sure to gain.*spare ones queue", text)
-        assert "one of 3 equally tight blocks" in text
+        assert re.search(
+            r"takes [\d.]+ to [\d.]+ min.*spare ones queue.*sure to gain", text, re.DOTALL
+        )
+        assert "one of 3 equally tight places" in text
     assert "sure to lose" in words(first.gains())
     trips = first.tables["trips"]
     assert (
@@ -125,7 +127,7 @@ def test_below_capacity_a_report_gives_one_figure():
 def test_a_millisecond_past_a_corner_does_not_call_for_another_train(tmp_path):
     ring = mm.read_line("toy-ring").all_stop()  # six trains reach capacity exactly
     report = reported(ring.replace(run_s=ring.run_s + 0.001 * (np.arange(12) == 0)), tmp_path)
-    assert re.search("With 6 trains.*at capacity.*bottleneck is Market", words(report.answer()))
+    assert re.search("(?s)With 6 trains.*at capacity.*bottleneck is Market", words(report.answer()))
 
 
 def test_an_unsettled_run_does_not_set_the_useful_fleet():

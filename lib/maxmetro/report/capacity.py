@@ -54,7 +54,7 @@ class Capacity:
     @cached_property
     def ends(self) -> tuple[Peak, Peak]:
         """The least and the greatest, over the plausible values of what is assumed."""
-        peaks = [self._stated]
+        peaks = [self._stated, *[self._of_file] * (self.basis == MEASURED)]
         if self.sources.leave_doubt and self._stated.per_h:
             every = np.ones(self.sources.line.blocks, bool)
             has_demand = self.operation.inputs.demand is not None
@@ -112,6 +112,13 @@ class Capacity:
         row = self.operation.fullest
         return Peak(float(row["frequency_per_h"]), int(row["trains"]))
 
+    @cached_property
+    def _of_file(self) -> Peak:
+        """With the file's dwells, which are those that any measured separations go with."""
+        if self.operation.inputs.demand is None:
+            return self._stated
+        return self._peak(self.sources.line, with_demand=False)
+
     @property
     def _today(self) -> Peak:
         today = self.sources.line.today
@@ -138,23 +145,29 @@ class Capacity:
                 * (most.per_h > _SELDOM_PASSED_PER_H),
             ]
         else:
-            headway_s = SECONDS_PER_HOUR / stated.per_h
-            lead = f"The capacity is {self.basis}: {stated.per_h:.1f} trains an hour,"
-            text = [f"or one every {headway_s:.0f} s."]
+            per_h = (self._of_file if self.basis == MEASURED else stated).per_h
+            lead = f"The capacity is {self.basis}: {per_h:.1f} trains an hour,"
+            text = [f"or one every {SECONDS_PER_HOUR / per_h:.0f} s."]
             text.append(
                 "It follows from the times in the line file."
                 * (self.basis == GIVEN and not has_demand)
             )
-            if round(least.per_h) < round(most.per_h):
-                text.append(
-                    f"Some times are still assumed: {sources.range_in_words()} give {spread}."
-                )
         text.append(_HIGHER * ("separation_s" in sources.measured))
+        if (
+            self.basis == MEASURED
+            and sources.leave_doubt
+            and least.per_h < self._of_file.per_h - 0.5
+        ):
+            text.append(
+                f"Where the records give no times, they are assumed. If those are slow, it could "
+                f"be {self.span().split()[0]}."
+            )
         if has_demand:
-            own = self._peak(sources.line, with_demand=False)
+            is_same = round(self._of_file.per_h) == round(stated.per_h)
+            own = "as many" if is_same else f"{self._of_file.per_h:.0f}"
             text.append(
                 f"The model runs up to {stated.per_h:.0f} trains an hour with the dwells that the "
-                f"demand needs, and {own.per_h:.0f} with the line file's."
+                f"demand needs, and {own} with the line file's."
             )
         return lead, " ".join(filter(None, text))
 
@@ -168,7 +181,7 @@ class Capacity:
         (fewest, most), row = self.useful_trains, self.operation.fullest
         doubt = " Its run had not settled." * (not row.get("settled", True))
         if self.basis == MEASURED:
-            return f"It takes {fleet(row['trains'])} to run that.", doubt
+            return f"It takes {fleet(self._of_file.trains)} to run the measured capacity.", doubt
         if fewest == most:
             return f"Trains past {most} are wasted.", f"That fleet gives the most.{doubt}"
         return (
@@ -187,6 +200,11 @@ class Capacity:
                 f"It is one of {len(set(names))} equally tight places, to within about a second: "
                 f"{some(names)}."
             )
+        if self.basis == MEASURED:
+            text.append(
+                "Trains were seen farthest apart there, which need not be the signals' doing."
+            )
+            return f"The limit in these records is {where}.", " ".join(text)
         lead = "The bottleneck is" if row["phase"] == CAPACITY else "The limit there is:"
         return f"{lead} {where}.", " ".join(text)
 

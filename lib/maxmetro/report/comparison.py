@@ -1,11 +1,13 @@
 """The page and the table that compare several reports."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 import pandas as pd
 
 from maxmetro.files.table import csv_text
+from maxmetro.model.terms import SECONDS_PER_HOUR
 from maxmetro.report.pages import page_from
 
 _COMPARED = {
@@ -43,15 +45,11 @@ def comparison(
     rows = [(label, "", summary) for label, summary in _baselines(summaries).items()]
     rows += [(label, file, summary) for label, (file, summary) in reports.items()]
     use_style()
-    caption = (
-        "Green cases skip stops, and grey ones do not."
-        if skips
-        else "Every train stops everywhere."
-    )
+    caption = "The cases, in the model." + " Those that skip stops are green." * skips
     titles = list(dict.fromkeys(str(case["title"]) for case in cases))
     page = page_from(
         "comparison.html",
-        title=f"{titles[0]}: options compared" if len(titles) == 1 else "Options compared",
+        title=f"{titles[0]} – options compared" if len(titles) == 1 else "Options compared",
         today=_today(cases),
         chart=figure(by_case(summaries), caption),
         headings=[_COMPARED[key][0] for key in keys],
@@ -114,4 +112,8 @@ def _cell(summary: Summary, key: str) -> str:
         return ""
     ends = (summary[each] for each in (key, key.replace("least_", "greatest_")))
     text = " to ".join(dict.fromkeys(map(_COMPARED[key][1].format, ends))).replace("inf", "–")
-    return f"{text}, {summary['capacity_basis']}" if key == "least_capacity_per_h" else text
+    if key != "least_capacity_per_h":
+        return text
+    if summary[key] < SECONDS_PER_HOUR / summary.get("today_headway_s", inf) + 0.5:
+        text = text.replace(f"{summary[key]:.0f}", f"{summary[key]:.1f}", 1)  # not under today's
+    return f"{text}, {summary['capacity_basis']}"

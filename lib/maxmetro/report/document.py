@@ -124,18 +124,21 @@ class Report:
         if self.best is not None:
             skipping.append(("The best stopping pattern:", advice.pattern_in_words(self.best)))
         questions = {
-            "What runs today" if margin else "What this fleet runs": (
-                self._service(),
-                margin.side_by_side() if margin else "",
-            ),
+            "What runs today" if margin else "What this fleet runs": (self._service(), ""),
             "What more trains buy": (growth.points(), growth.table() * growth.buys_anything),
             "The capacity": (self._capacity.points(), ""),
             "Skip-stop": (skipping, ""),
         }
-        parts = [paragraph(margin.source())] if margin else []
+        parts, today = ([paragraph(margin.source())], self._today(margin)) if margin else ([], [])
         for question, (found, numbers) in questions.items():
             if found or numbers:
-                parts += [heading(question, level + 1), points(found) * bool(found), numbers]
+                parts += [
+                    heading(question, level + 1),
+                    *today,
+                    points(found) * bool(found),
+                    numbers,
+                ]
+            today = []
         parts += (
             [heading("Notes on the inputs", level + 1), bullets(notes)]
             if (notes := self._notes())
@@ -261,10 +264,18 @@ class Report:
         self.tables["best-pattern"] = best.line.to_frame()
         return best
 
+    def _today(self, margin: Margin) -> list[str]:
+        trains, line = self.operation.trains, self.inputs.line
+        changes = [f"a fleet of {trains}"] * (trains != margin.today.trains)
+        if line != self.inputs.as_read.general:
+            changes.append("another stopping pattern" if line.is_skippable.any() else "all-stop")
+        changes += [f"the sequence {line.sequence}"] * (self.request.sequence is not None)
+        tried = f"The rest of this report is about a change: {' and '.join(changes)}."
+        return [points(margin.points()), margin.side_by_side(), paragraph(tried) * bool(changes)]
+
     def _service(self) -> list[Point]:
         operation, gains = self.operation, self._gains
-        found = self._margin.points() if self._margin else []
-        found += answer.about_trains(operation, self._capacity, self._why_not)
+        found = answer.about_trains(operation, self._capacity, self._why_not)
         if gains is not None:
             found += about_dwells(gains.result)
             found += answer.about_passengers(gains, operation)

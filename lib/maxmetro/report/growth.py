@@ -11,7 +11,7 @@ from maxmetro.model.terms import SAME_FREQUENCY, SECONDS_PER_HOUR
 from maxmetro.passengers import NoSteadyStateError
 from maxmetro.passengers.indicators import indicators
 from maxmetro.report.capacity import ASSUMED, MEASURED, Capacity
-from maxmetro.report.markup import Point, fleet, table
+from maxmetro.report.markup import Point, fleet, listed, table
 from maxmetro.report.operation import Operation
 
 MORE_TRAINS = 5
@@ -162,7 +162,12 @@ class Growth:
         if not demand.off_line_per_h:
             kept = "That keeps today's margin." * self.keeps_margin
             kept += " The demand is an estimate, so this is too." * demand.estimated
-            only = "only " * (needed < self.operation.trains)
+            rows = self.frame[self.frame["trains"] > needed]
+            over = rows["trains"][rows["planned_largest_load"] > self.comfort]
+            if len(over):
+                again = listed(map(str, over), 6, "or")
+                kept += f" With {again}, uneven gaps overfill some trains again."
+            only = "only " * (needed < self.operation.trains and not len(over))
             return [(f"Keeping to {wanted} needs {only}{self._count(needed)}.", kept + doubt)]
         why = "Trips that start or end off the line are left out, and they need room too."
         if needed <= self.operation.trains:
@@ -184,8 +189,8 @@ class Growth:
         if SECONDS_PER_HOUR / headway_s <= least_per_h * (1 + SAME_FREQUENCY):
             return ""
         return (
-            f" The capacity could be as low as {self.capacity.span().split()[0]} trains an hour, so "
-            "the line may not allow that."
+            f" The capacity could be as low as {self.capacity.span().split()[0]} trains an hour, "
+            "so the line may not allow that."
         )
 
     def _fewest(self, headway_s: float) -> int | None:

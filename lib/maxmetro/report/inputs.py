@@ -130,7 +130,10 @@ def _with_pattern(line: Line, demand: Demand | None, request: Request, notes: li
         chosen = [inner[int((k + 0.5) * len(inner) / count)] for k in range(count)]
         which = "evenly spaced, since there is no demand to find the quietest"
     if chosen:
-        notes.append(f"The pattern {pattern} runs round the loop. Its stations are {which}.")
+        notes.append(
+            f"The skipped stations are {which}. The services stop at their platforms in the "
+            f"pattern {pattern}, in running order."
+        )
     return line.with_pattern(chosen, pattern)
 
 

@@ -71,7 +71,7 @@ def duration(seconds: float) -> str:
 
 
 def fleet(trains: int) -> str:
-    return f"{trains} train{'s' * (trains != 1)}"
+    return f"{trains} train{'' if trains == 1 else 's'}"
 
 
 def seconds(times_s: Iterable[float]) -> str:

@@ -85,7 +85,7 @@ class Sources:
                 values_s = getattr(self.line, column)[self.assumed[column]]
                 span = seconds(np.outer(ends, values_s).round().flat)
                 change = f"{1 - ends[0]:.0%} quicker to {ends[1] - 1:.0%} slower"
-                words = self._words(column, self.assumed[column])
+                words = self._words(column, self.assumed[column]).removeprefix("some ")
                 parts.append(f"{words} {change}" if column == "run_s" else f"{words} of {span}")
         if self._cut_platforms().any():
             shorter, longer = 1 - _BLOCK_LENGTH[0], _BLOCK_LENGTH[1] - 1
@@ -121,7 +121,11 @@ class Sources:
         return found
 
     def _marked(self, column: str) -> Bools:
-        return np.isin(np.arange(self.line.blocks), self.assumed.get(column, ()))
+        """A measured separation is the rest of a measured headway, so its block's sum is known."""
+        blocks = set(self.assumed.get(column, ()))
+        if column != "technical_s":
+            blocks -= set(self.measured.get("separation_s", ()))
+        return np.isin(np.arange(self.line.blocks), list(blocks))
 
     def _open_track(self) -> Bools:
         """Where an import chose the signals, between stations whose times it was given."""
