@@ -130,7 +130,7 @@ def test_no_room_is_claimed_when_trips_leave_the_line(tmp_path):
     demand = demand_file(tmp_path, "Harbour,Hill,100\nHarbour,Airport,900\n")
     text = words(reported(tmp_path, shuttle(), demand=demand, only_line=True).answer())
     assert "cannot say whether trains have room" in text
-    assert not re.search("No train is overfull|in comfort|comfort load of 720 needs", text)
+    assert not re.search("No train is overfull|comfort load is|comfort load of 720 needs", text)
 
 
 def test_counts_in_two_files_beside_a_yaml_file_are_called_estimated(tmp_path):

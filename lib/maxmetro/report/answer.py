@@ -1,5 +1,7 @@
 """What one fleet does, in plain words."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from maxmetro.model.terms import FREE_FLOW, SAME_FREQUENCY
@@ -22,10 +24,9 @@ _ESTIMATED = (
     "Its trips were not counted. They come from a model that is balanced to each station's entries "
     "and exits, so the loads and trip times are estimates too."
 )
-_OFF_LINE = (
-    "Trips that start or end off the line are left out, so real loads are higher, and this report "
-    "cannot say whether trains have room."
-)
+_OFF_LINE = "Trips that start or end off the line are left out, and would add to these loads."
+_NO_CLAIM = "So this report cannot say whether trains have room."
+_UNEVEN = 1.15  # the fullest train over the mean one
 
 
 def about_trains(operation: Operation, capacity: Capacity, why_not: str) -> list[Point]:
@@ -75,8 +76,8 @@ def about_passengers(gains: Gains, operation: Operation) -> list[Point]:
     return points
 
 
-def about_loads(gains: Gains, places: Places, stretch: float) -> Point:
-    """At the planned headway, which is the model's times `stretch`."""
+def about_loads(gains: Gains, places: Places, stretch: float, given: Container[str]) -> Point:
+    """At the model's headway times `stretch`. `given` names the parameters that were set."""
     result = gains.result
     least, most = (
         stretch * each for each in result.range_of(lambda r: r.platforms["largest_load"])
@@ -86,19 +87,29 @@ def about_loads(gains: Gains, places: Places, stretch: float) -> Point:
     kept = ", with today's margin kept," * (stretch > 1.001)
     at = some(names[most > most.max() - _SAME_LOAD], 3)
     fullest = f"The fullest train{kept} carries {count} on leaving {at}."
+    mean = stretch * result.platforms["mean_load"].iloc[int(most.argmax())]
+    if most.max() > _UNEVEN * mean:
+        fullest += f" The model loads its trains unevenly, and the mean there is {mean:,.0f}."
     left_out = f" {_OFF_LINE}" * bool(result.demand.off_line_per_h)
+    assumed = {
+        word: "assumed " * (f"{word}_capacity" not in given) for word in ("comfort", "crush")
+    }
     for limit, word in ((result.crush_capacity, "crush"), (result.comfort_capacity, "comfort")):
         if over := int((most > limit).sum()):
             verb = "are" if least.max() > limit else "can be"
-            lead = f"Trains {verb} overfull, past their {word} capacity of {limit:,.0f},"
+            past = f"past their {assumed[word]}{word} capacity of {limit:,.0f}"
+            lead = f"Trains {verb} overfull, {past},"
             return lead, f"on leaving {over} of the {len(most)} platforms. {fullest}{left_out}"
     if left_out:
         return (
             "The loads are incomplete.",
-            f"{_OFF_LINE} Of the trips that are counted: {fullest[0].lower()}{fullest[1:]}",
+            f"{fullest}{left_out} {_NO_CLAIM}",
         )
     lead = "No train is overfull" + " on this estimate" * result.demand.estimated
-    return f"{lead}.", f"{fullest} It holds {result.comfort_capacity:,.0f} in comfort."
+    return (
+        f"{lead}.",
+        f"{fullest} Its {assumed['comfort']}comfort load is {result.comfort_capacity:,.0f}.",
+    )
 
 
 def _about_branches(operation: Operation, places: Places) -> Point:

@@ -45,7 +45,8 @@ def listing(inputs: Inputs, request: Request, sources: Sources) -> list[Point]:
     about_demand = (
         f"{demand.name}{', estimated from counts by station' * demand.estimated}"
         f"{f', multiplied by {options.theta:g}' * (options.theta != 1)}: "
-        f"{options.theta * demand.total_per_h:,.0f} passengers an hour. In place of the file's "
+        f"{options.theta * demand.total_per_h:,.0f} passengers an hour, all on this line's "
+        "trains. In place of the file's "
         f"dwell, a stop takes its technical time ({seconds(line.technical_s[line.is_platform])}) "
         f"and the passengers' time. They board at {options.boarding_rate:g} a second and alight "
         f"at {options.alighting_rate:g}, and each one on board adds {options.crowding:g} s."

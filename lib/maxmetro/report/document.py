@@ -279,7 +279,8 @@ class Report:
         if gains is not None:
             found += about_dwells(gains.result)
             found += answer.about_passengers(gains, operation)
-            found.append(answer.about_loads(gains, self._places, self._growth.stretch))
+            given = self.request.given()
+            found.append(answer.about_loads(gains, self._places, self._growth.stretch, given))
         return found
 
     def _notes(self) -> list[str]:

@@ -91,10 +91,9 @@ class Gains:
             gaining, losing = self.result.share_gaining, self.result.share_losing
             return f"{gaining:.0%} of passengers gain and {losing:.0%} lose."
         gaining, losing = round(self.sure_to_gain, 2), round(self.sure_to_lose, 2)
-        return (
-            f"{gaining:.0%} of passengers are sure to gain and {losing:.0%} are sure to lose. "
-            f"The other {max(1 - gaining - losing, 0):.0%} could do either."
-        )
+        sure = f"{gaining:.0%} of passengers are sure to gain and {losing:.0%} are sure to lose."
+        other = 1 - gaining - losing
+        return sure + f" The other {other:.0%} could do either." * (other > 0.005)
 
     def records(self) -> list[str]:
         """The trips that gain most and lose most, among those that someone makes."""

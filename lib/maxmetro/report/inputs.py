@@ -49,7 +49,8 @@ def load(request: Request) -> Inputs:
     """Read the files, and refuse a parameter that would otherwise have no effect."""
     as_read = read_line(request.line, **request.given("sheet", "sequence"))
     line = as_read.general
-    demand, notes = None, []
+    demand = None
+    notes: list[str] = []
     if request.demand is None:
         _refuse(request, (*DEMAND_OPTIONS, *CAPACITIES, *_READING, "optimise"), "with a demand")
     else:

@@ -22,7 +22,8 @@ def about_skipping(
     verb = "adds" if added_per_h >= 0 else "costs"
     text = f"If every train stopped everywhere, the model would run {before_per_h:.1f}."
     text += " What a skipped stop saves is assumed, so this is an estimate." * is_assumed
-    points = [(f"Skip-stop {verb} {abs(added_per_h):.1f} trains an hour.", text)]
+    effect = f"{verb} {abs(added_per_h):.1f} trains an hour"
+    points = [(f"Skip-stop {effect if added_per_h else 'hardly changes the frequency'}.", text)]
     if gains is not None and gains.result.all_stop is None:
         points.append(("Everyone gains by skip-stop.", "All-stop could not carry this demand."))
     elif gains is not None:
@@ -78,6 +79,6 @@ def _passengers(gains: Gains | None) -> str:
         return ""
     first, *level = least_s.index[least_s > least_s.max() - 0.5]
     return (
-        f" The mean wait grows most from {listed([first, *level], 3)}, by "
-        f"{span(least_s[first], most_s[first])} s."
+        f" Those who are bound there wait longer too. The mean wait grows most for trips from "
+        f"{listed([first, *level], 3)}, by {span(least_s[first], most_s[first])} s."
     )
