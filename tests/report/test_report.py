@@ -166,3 +166,4 @@ def test_a_bottleneck_that_ties_is_said_to(tmp_path):
     (tmp_path / "even.csv").write_text("station,run_s,dwell_s,separation_s\n" + rows)
     assert "one of 3 equally tight places" in answer(line=str(tmp_path / "even.csv"))
     assert "equally tight" not in answer(line="toy-ring")
+    assert "equally tight" not in answer(line=str(CASES / "shuttle.csv"))  # two blocks, one cycle

@@ -30,6 +30,9 @@ def listing(inputs: Inputs, request: Request, sources: Sources) -> list[Point]:
         about_line += f" Its dwells are {seconds(line.dwell_s[line.is_platform])}."
     if not {"separation_s"} & {*sources.assumed, *sources.measured}:
         about_line += f" Its separations are {seconds(line.separation_s)}."
+    if line.is_skippable.any() and "brake_s" not in sources.assumed:
+        saved_s = (line.brake_s + line.start_s)[line.is_skippable]
+        about_line += f" A train that skips saves its dwell, and {seconds(saved_s)} of running."
     if sources.is_reconstructed:
         about_line += " Its times are reconstructed, and are not the operator's."
     found = [("The line:", about_line)]

@@ -96,6 +96,12 @@ class Capacity:
                 return False
         return True
 
+    @property
+    def has_ties(self) -> bool:
+        """Whether other blocks are as tight as those that set the capacity together."""
+        named = self.places.blocks_in(self.operation.fullest["bottleneck"])
+        return len(self.tight_blocks) > 1 and not set(self.tight_blocks) <= set(named)
+
     def span(self) -> str:
         """In whole trains an hour, unless that would hide that the low end is today's."""
         least_per_h, most_per_h = (end.per_h for end in self.ends)
@@ -194,8 +200,8 @@ class Capacity:
             return "No station can be named as the limit.", _NO_BOTTLENECK
         row, names = self.operation.fullest, [self.places.names[j] for j in self.tight_blocks]
         where = self.places.reworded(row["bottleneck"])
-        text = ["That holds across the whole range."] * self.sources.leave_doubt
-        if len(set(names)) > 1:
+        text = ["That holds across the whole range."] * (self.basis == ASSUMED)
+        if self.has_ties and len(set(names)) > 1:
             text.append(
                 f"It is one of {len(set(names))} equally tight places, to within about a second: "
                 f"{some(names)}."

@@ -175,7 +175,7 @@ class Report:
         caption += " Branches are shaded, one above the other." * bool(self.inputs.line.branches)
         if not self._capacity.is_place_known:
             caption += " The times are assumed, so real trains may wait at other places."
-        elif self.operation.row["phase"] == "capacity" and len(self._capacity.tight_blocks) > 1:
+        elif self.operation.row["phase"] == "capacity" and self._capacity.has_ties:
             caption += " Bottlenecks tie, so the queue could as well stand behind another."
         return Section("Where trains wait", (figure(self.operation.draw_trains(), caption),))
 

@@ -18,7 +18,7 @@ def about_skipping(
     if operation.all_stop is None or not operation.runs:
         return []
     before_per_h = operation.all_stop.frequency_per_h(operation.trains)
-    added_per_h = round(operation.row["frequency_per_h"] - before_per_h, 1) + 0.0
+    added_per_h = round(operation.row["frequency_per_h"], 1) - round(before_per_h, 1)
     verb = "adds" if added_per_h >= 0 else "costs"
     text = f"If every train stopped everywhere, the model would run {before_per_h:.1f}."
     text += " What a skipped stop saves is assumed, so this is an estimate." * is_assumed
