@@ -122,7 +122,7 @@ def test_a_pipe_that_would_be_read_twice_is_refused():
 @pytest.mark.parametrize(
     ("command", "start", "end"),
     [
-        ("import-gtfs feed --route R -o", "station,", "\n"),
+        ("import-gtfs feed --route R -o", "# maxmetro-2 title", "\n"),
         (OPTIMISE, "station,", "\n"),
         ("report line.csv -o", "<!DOCTYPE", "</html>"),
     ],

@@ -177,7 +177,7 @@ def test_a_stretch_avoids_a_station_that_is_called_at_twice(tmp_path):
 
 def test_other_routes_and_overtaking_are_named(tmp_path):
     trips = every(600, "PQRST") + every(1200, "qrsx")
-    assert "2 (3)" in imported(tmp_path, trips, routes="1", start="07:00").line.notes[-1]
+    assert "3 of route 2" in imported(tmp_path, trips, routes="1", start="07:00").line.notes[-1]
     fast = [("2", "PT", at_s + 60, 200) for at_s in range(6 * HOUR_S, 10 * HOUR_S, 600)]
     assert "overtaking" in str(imported(tmp_path, every(600, "PQRST") + fast))
     assert "Left out" not in str(imported(tmp_path, every(600, "PQRST")))

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MODES = {"0": "tram", "1": "metro", "2": "rail", "3": "bus", "4": "ferry", "12": "monorail"}
+_ADVICE = "To take another part of the service, use --route, --from and --to, or --between."
 _STRETCH = (
     "Left out: all but the stretch between {} and {}. Trains turn back at its ends, and the fleet "
     "is that of the stretch alone."
@@ -116,6 +117,7 @@ def import_gtfs(
         f"Route {', '.join(chosen)} on {day.date}, {plan.window}: {len(line.stations)} stations, "
         f"{line.blocks} blocks.",
         *kept,
+        *[_ADVICE] * any(note.startswith("Left out: ") for note in kept),
         f"A lap takes {lap_s / 60:.1f} min. The timetable has {timetable_s / 60:.1f} min of it.",
         *_today_and_assumed(plan, fitted),
     )

@@ -136,7 +136,7 @@ def _section_notes(apart: Sequence[Pattern]) -> Iterable[str]:
         lead, section = apart[0], directions((p.stations for p in apart), {apart[0].stations: OUT})
         yield (
             f"Left out: the section {_ends(lead.stations)} ({len(set().union(*section))} "
-            "stations), whose trains share no track with the rest. Import it with --between."
+            "stations), whose trains share no track with the rest."
         )
         apart = [each for each in apart if each.stations not in section]
 

@@ -22,12 +22,11 @@ def sharing_note(feed: Feed, own: Collection[str], plan: Plan, date: datetime.da
     except InputError as error:
         cause = str(error).removeprefix(f"{feed.path}, ")
         return [f"Whether other routes use the same track could not be checked: {cause}"]
-    named = [f"{route} ({count})" for route, count in trains.most_common(_MOST_NAMED)]
-    more = f" and {len(trains) - len(named)} more" * (len(trains) > len(named))
+    named = [f"{count} of route {route}" for route, count in trains.most_common(_MOST_NAMED)]
+    more = f" and {len(trains) - len(named)} more routes" * (len(trains) > len(named))
     note = (
-        "Left out: other routes that run between the same platforms, with their trains within "
-        f"{plan.window}: {', '.join(named)}{more}. If they share the track, they take some of "
-        "its capacity. Add them with --route."
+        f"Left out: other trains that run between the same platforms within {plan.window}, "
+        f"{', '.join(named)}{more}. If they share the track, they take some of its capacity."
     )
     return [note] * bool(trains)
 

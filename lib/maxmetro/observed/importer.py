@@ -31,7 +31,8 @@ _OUTAGE_MIN = 20
 _CAVEAT = (
     "Runs and dwells are medians over all hours. Separations come from the closest following "
     "seen at each platform, so the true capacity may be higher. If trains never queued, the "
-    "model's bottleneck is only the place where they kept farthest apart."
+    "model's bottleneck is only the place where they kept farthest apart. If they did, and "
+    "their times vary much, the capacity may instead be about a tenth lower."
 )
 
 
