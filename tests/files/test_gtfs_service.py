@@ -11,6 +11,7 @@ import maxmetro as mm
 from feed_support import LINK_S, edit, feed
 from maxmetro.dispatch import diagram_by_fleet
 from maxmetro.gtfs import Assumptions, import_gtfs
+from maxmetro.report import Report, Request
 from support import PUBLIC_DATA, maxmetro, needs_public_data
 
 HOUR_S = 3600
@@ -109,6 +110,15 @@ def test_the_model_runs_any_timetable_with_todays_fleet(tmp_path_factory, ends, 
     run = mm.simulate(line, line.today.trains, departures=1)
     assert run.steady_state.headway_s <= line.today.headway_s + 1e-6
     assert line.today.headway_s == pytest.approx(headway_s, rel=0.02)
+
+
+def test_a_service_that_runs_one_way_keeps_both_fleets(tmp_path):
+    result = imported(tmp_path, every(300, "PQRSTU")[::2])
+    assert (result.line.today.counted, result.line.today.trains) == (2, 6)
+    result.save(tmp_path / "line.csv")
+    assert mm.read_line(tmp_path / "line.csv").today == result.line.today
+    opening = Report(Request(str(tmp_path / "line.csv"))).answer()._repr_html_()
+    assert "at most 2 trains at once" in opening and "takes 6 trains" in opening
 
 
 def test_a_hold_is_margin(tmp_path):

@@ -15,7 +15,7 @@ from maxmetro.model.today import Today
 
 _PREFIX = "# maxmetro-2"
 _REMARK = re.compile(r"#\s*maxmetro-2\s+([a-z_]+)\s*[:=]?\s*(.*?)[\s,;]*", re.IGNORECASE)
-_OF_TODAY = ("trains", "headway_s", "source", "date", "window")
+_OF_TODAY = ("trains", "headway_s", "source", "date", "window", "counted")
 _KEYS = ("title", "sequence", *_OF_TODAY, "note")
 
 
@@ -73,7 +73,7 @@ def stated(grid: Grid) -> dict[str, Any]:
 def _value(key: str, text: str) -> object:
     if key not in _KEYS:
         raise InputError(f"there is no remark {key!r}.{suggestion(key, _KEYS)}")
-    if key in ("trains", "headway_s"):
+    if key in ("trains", "counted", "headway_s"):
         number = numbers.parse(text.replace(", ", ","), ".", key.rpartition("_")[2])
-        return int(number) if key == "trains" and number.is_integer() else number
+        return int(number) if key != "headway_s" and number.is_integer() else number
     return checked_sequence(text) if key == "sequence" else text

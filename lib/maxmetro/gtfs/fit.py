@@ -32,6 +32,7 @@ class Fit:
     trains: int | None
     headway_s: float  # the model's, with that fleet
     notes: tuple[str, ...]
+    counted: int | None = None  # the timetable's own fleet, if that is another
 
 
 def fit(plan: Plan, given: Assumptions, name: str) -> Fit:
@@ -49,7 +50,7 @@ def fit(plan: Plan, given: Assumptions, name: str) -> Fit:
         lowered, built = _lowered(plan, start, name, share * min(plan.closest_s, wanted_s))
         if found := least_fleet(built.line.general, wanted_s, counted):
             notes = _lowering_note(given, lowered, wanted_s) + _fleet_note(counted, found[0])
-            return Fit(built, lowered, *found, notes)
+            return Fit(built, lowered, *found, notes, counted if counted != found[0] else None)
     note = (
         f"The timetable has a train every {wanted_s:g} s, which this model cannot run on one "
         "track each way, whatever it assumes. So the file does not state today's service."

@@ -110,7 +110,7 @@ def import_gtfs(
         kept.append(_STRETCH.format(*between))
     today = None
     if fitted.trains is not None:
-        when = str(day.date), str(plan.window)
+        when = str(day.date), str(plan.window), fitted.counted
         today = Today(fitted.trains, plan.headway_s, source.path.absolute().name, *when)
     line = line.replace(today=today, title=_title(list(chosen.values())), notes=kept)
     notes = (

@@ -79,7 +79,9 @@ def import_observed(
             plan, shape_notes = _plan(records, day, known, between)
             seen = Measures(plan, records.stop_ids)
             row_notes = list(_measure(records, known, seen))
-            marked, trains, fit_notes = _fitted(plan, seen, given, path.name.partition(".")[0])
+            marked, trains, counted, fit_notes = _fitted(
+                plan, seen, given, path.name.partition(".")[0]
+            )
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     line = marked.line
@@ -87,7 +89,8 @@ def import_observed(
     kept = [_CAVEAT, *row_notes, *source.notes.values(), *shape_notes]
     kept += [*_turn_notes(plan, seen, given), *fit_notes]
     window = f"{plan.window}{' UTC' * records.is_utc}"
-    today = Today(trains, float(plan.headway_s), path.name, str(day), window) if trains else None
+    origin = path.name, str(day), window, None if counted == trains else counted
+    today = Today(trains, float(plan.headway_s), *origin) if trains else None
     ends = plan.services["A"].out.stations
     title = f"{ends[0].name} - {ends[-1].name}" if len(plan.services) == 1 else ""
     line = line.replace(today=today, title=title if ends[0] != ends[-1] else "", notes=kept)
@@ -197,8 +200,11 @@ def _turn_notes(plan: Plan, seen: Measures, given: Assumptions) -> Iterator[str]
 
 def _fitted(
     plan: Plan, seen: Measures, given: Assumptions, name: str
-) -> tuple[Marked, int | None, list[str]]:
-    """The line, with separations lowered if it could not otherwise run the peak, and its fleet."""
+) -> tuple[Marked, int | None, int, list[str]]:
+    """The line, with separations lowered if it could not otherwise run the peak, and its fleets.
+
+    They are the fleet that the model needs, and the one that the records show.
+    """
     least_s, unseen = _turns(plan, seen)
     wanted_s = plan.headway_s
     # One turn-back that seems too quick would add a train to the count, so allow some slack.
@@ -215,9 +221,10 @@ def _fitted(
                 f"The records show at most {counted} trains at once. The model runs the peak's "
                 f"headway with {found[0]}, taken as today's."
             )
-            return marked, found[0], [lowered] * (share < inf) + [fleet] * (found[0] != counted)
+            notes = [lowered] * (share < inf) + [fleet] * (found[0] != counted)
+            return marked, found[0], counted, notes
     note = (
         f"The peak has a train every {wanted_s:g} s, which this model cannot run on one track "
         "each way. So the file does not state today's service."
     )
-    return measured_line(plan, seen, given, name), None, [note]
+    return measured_line(plan, seen, given, name), None, counted, [note]

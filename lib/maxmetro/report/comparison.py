@@ -83,7 +83,7 @@ def _today(cases: list[Summary]) -> str:
     trains, headway_s = services.pop()
     if services or trains is None:
         return ""
-    return f"Today's service has a fleet of {trains}, and a train every {headway_s:.0f} s."
+    return f"Today a train runs every {headway_s:.0f} s, for which the fleet is {trains}."
 
 
 def _notes(cases: list[Summary], *, skips: bool) -> list[str]:

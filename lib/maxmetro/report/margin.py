@@ -89,7 +89,17 @@ class Margin:
         if self.model_s == inf:
             return [(lead, "The model cannot run that fleet, so check the line file.")]
         margin_s = round(today.headway_s) - round(self.model_s)
-        if margin_s < 0:
+        if today.counted is not None and margin_s >= 0:
+            lead = (
+                f"Today's service has a train every {today.headway_s:.0f} s in its busier "
+                f"direction, with at most {fleet(today.counted)} at once."
+            )
+            text = (
+                f"The model keeps up that headway both ways, which takes {fleet(today.trains)}. "
+                "This report counts from that fleet, so the margin of "
+                f"{margin_s} s a train is only what is left by rounding it to whole trains."
+            )
+        elif margin_s < 0:
             text = (
                 f"The model is {-margin_s} s a train slower, so it finds no margin. Some time in "
                 "the line file is longer than it is on the line."
