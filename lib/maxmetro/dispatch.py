@@ -27,6 +27,7 @@ def diagram(
     demand: Demand | None = None,
     *,
     merge: Merge | None = None,
+    clear_blocks: int | None = None,
     **options: float,
 ) -> Diagram | SplitDiagram | JunctionDiagram:
     """The fundamental diagram: headway, phase and bottleneck for every fleet size.
@@ -35,7 +36,11 @@ def diagram(
     alighting_rate, crowding and zeta. A fleet with no steady state has frequency 0. With branches
     each fleet has its best split, and `merge` is "alternate" (the default: in the order of the
     sequence) or "fifo". A `Junction` has every imbalance instead.
+
+    With `clear_blocks` = N, a train enters a block only when it and the next N − 1 are clear for
+    that train. The separation applies to the block entered. The default is the line's own, 1.
     """
+    line = signalled(line, clear_blocks)
     if not isinstance(line, Junction):
         return diagram_by_fleet(line, demand, merge, options)
     loadings = loadings_of(line.general, demand, options)
@@ -61,6 +66,7 @@ def simulate(
     imbalance: int | None = None,
     departures: int = 400,
     disturbances: Iterable[Disturbance] = (),
+    clear_blocks: int | None = None,
     **options: float,
 ) -> traffic.Run:
     """Run a line of any shape until `departures` trains have entered its first block.
@@ -68,9 +74,16 @@ def simulate(
     The trains start evenly spread, with the best split or a junction's `imbalance`. Merges take
     them in the order of the sequence, or with "fifo" as they come. If they lock, the run ends
     early and is `deadlocked`. With a demand, dwells keep their values in the steady state.
+    `clear_blocks` is as in `diagram`.
     """
-    ready, _ = simulation(line, trains, demand, merge, imbalance, options)
+    ready, _ = simulation(signalled(line, clear_blocks), trains, demand, merge, imbalance, options)
     return ready.record(departures, disturbances)
+
+
+def signalled(line: Line | Junction, clear_blocks: int | None) -> Line | Junction:
+    """The line carries its signals, so that whatever reads its graph or runs it honours them."""
+    general(line)  # refuses what is not a line
+    return line if clear_blocks is None else line.replace(clear_blocks=clear_blocks)
 
 
 def simulation(

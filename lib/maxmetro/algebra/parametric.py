@@ -49,7 +49,7 @@ def forced_headway_s(cycle: Piece, trains: float) -> float:
     return float(cycle.weight_s / tokens) if tokens > NO_TOKENS else inf
 
 
-def trace(critical_cycle: Callable[[float], _Piece], end: int) -> tuple[_Piece, ...]:
+def trace(critical_cycle: Callable[[float], _Piece], end: float) -> tuple[_Piece, ...]:
     """Every piece from 0 to `end`, with about two solves each (Eisner and Severance 1976).
 
     Solve where two known pieces cross. Either that point is a corner, or it gives a new piece.

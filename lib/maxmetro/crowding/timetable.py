@@ -17,7 +17,7 @@ from maxmetro.checks import LARGEST, check_count, check_kind, check_range
 from maxmetro.errors import InputError
 from maxmetro.model.fleet import occupancy
 from maxmetro.model.junction import Junction
-from maxmetro.model.line import Line, check_line
+from maxmetro.model.line import Line, check_line, check_one_clear_block
 from maxmetro.model.terms import SECONDS_PER_HOUR
 
 MOST_RUNS = 100_000
@@ -64,6 +64,7 @@ class Timetable:
     ) -> None:
         if not isinstance(line, Junction):
             check_line(line)
+        check_one_clear_block(line.general)  # here it is `Signals` that says how many
         if trains is not None:
             check_count("trains", trains)
         check_kind("missions", missions, Iterable)

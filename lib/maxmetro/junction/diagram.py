@@ -145,6 +145,14 @@ class JunctionDiagram:
             line, placement(line, trains, imbalance), self.merge, MOST_DEPARTURES, dwell_s
         )
         more = {"mean_imbalance": state.mean_imbalance, "settled": state.settled}
+        if line.track.clear_blocks > 1:  # no closed forms, so compare with the best alternation
+            best = self._splits.best(trains)
+            if isclose(state.headway_s, best.headway_s, rel_tol=1e-6):
+                return state.headway_s, best.phase, best.bottleneck, more
+            is_sparse = 2 * trains * line.track.clear_blocks < line.blocks
+            phase = FREE_FLOW if is_sparse or best.phase == FREE_FLOW else CONGESTION
+            phase = phase if state.headway_s < inf else DEADLOCK
+            return state.headway_s, phase, "first-come merges", more
         if dwell_s is not None:
             line = line.replace(dwell_s=dwell_s.sum(axis=0) / line.general.uses.sum(axis=0))
         if isclose(state.headway_s, theory.least_headway_s(line), rel_tol=1e-6):

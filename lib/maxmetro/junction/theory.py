@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats
 from maxmetro.model.junction import Junction
+from maxmetro.model.line import check_one_clear_block
 from maxmetro.model.terms import SECONDS_PER_HOUR
 
 
@@ -18,6 +19,7 @@ def corollary_6_2(
     As printed it takes the greater of each pair of terms, and forgets that a branch block sees
     every other train. Even corrected, it is not always exact: chapter 6 maps where.
     """
+    check_one_clear_block(junction.track)
     m, delta = np.asarray(trains, np.float64), np.asarray(imbalance, np.float64)
     n0, n1, n2 = map(len, junction.parts)
     t0, t1, t2 = junction.by_part(junction.travel_s)
@@ -63,6 +65,7 @@ def slowest_block(junction: Junction) -> int:
 
 def _shared_s(junction: Junction) -> Floats:
     """The headway on the trunk that each block forces."""
+    check_one_clear_block(junction.track)
     closed_s = junction.travel_s + junction.track.separation_s
     closed_s[len(junction.parts[0]) :] /= 2
     return closed_s

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Bools, Floats, Ints, read_only
+from maxmetro.checks import check_count
 from maxmetro.errors import BlockError, InputError, suggestion
 from maxmetro.model.branches import Branch, branches_of, checked_used_by, turning_points
 from maxmetro.model.columns import numbers, texts
@@ -40,6 +41,7 @@ class Line:
     `service` lists the services that stop at each platform, and is empty where all do.
     `used_by` lists those that run over each block, and is empty where all do. A service's lap is
     the blocks that it uses, in order. `sequence` is the order of the services, over and over.
+    A train enters a block only when `clear_blocks` blocks, counting that one, are clear for it.
     `today`, `title` and `notes` come from an import. Like `name`, they do not count in equality.
     Arrays count blocks from 0; messages and pictures count them from 1.
     """
@@ -60,6 +62,7 @@ class Line:
     today: Today | None
     title: str
     notes: tuple[str, ...]
+    clear_blocks: int
 
     def __init__(
         self,
@@ -79,6 +82,7 @@ class Line:
         today: Today | None = None,
         title: str = "",
         notes: Iterable[str] = (),
+        clear_blocks: int = 1,
     ) -> None:
         station = texts("station", station)
         blocks = len(station)
@@ -104,6 +108,9 @@ class Line:
             raise InputError(f"The sequence must be letters, such as 'AB', not {sequence!r}.")
         users = ("",) * blocks if used_by is None else texts("used_by", used_by, blocks)
         vars(self).update(used_by=checked_used_by(users, sequence))
+        check_count("clear_blocks", clear_blocks)
+        vars(self).update(clear_blocks=int(clear_blocks))
+        self._check_signals()
         self._check_services()
         self._check_savings()
 
@@ -288,6 +295,7 @@ class Line:
         return (
             f"<Line {self.name}: {self.blocks} blocks, {len(self.stations)} stations, "
             + f"{len(self.branches)} branches, sequence {self.sequence}, " * bool(self.branches)
+            + f"{self.clear_blocks} clear blocks, " * (self.clear_blocks > 1)
             + f"{self.is_skippable.sum()} skippable platforms>"
         )
 
@@ -312,6 +320,13 @@ class Line:
         saved_s = self.skips * self.brake_s
         saved_s[:, 1:] += started_s[:, :-1]
         return self.uses * (self.run_s - saved_s), started_s[:, -1]
+
+    def _check_signals(self) -> None:
+        if self.clear_blocks > 1 and self.clear_blocks >= (lap := self.uses.sum(axis=1).min()):
+            raise InputError(
+                f"clear_blocks is {self.clear_blocks}, but a lap of {self.name} has only {lap} "
+                f"blocks, so a train would wait for itself. Use at most {max(lap - 1, 1)}."
+            )
 
     def _check_services(self) -> None:
         for block, letters in enumerate(self.service):
@@ -344,6 +359,16 @@ def check_line(line: object) -> None:
     if not isinstance(line, Line) or line.branches:
         hint = " Get one with read_line." if isinstance(line, str) else ""
         raise InputError(f"This needs a loop line, not {line!r}.{hint}")
+    check_one_clear_block(line)
+
+
+def check_one_clear_block(line: Line) -> None:
+    """For the papers' own models and closed forms, which know no other signals."""
+    if line.clear_blocks > 1:
+        raise InputError(
+            f"This holds only for one clear block, and {line.name} has clear_blocks = "
+            f"{line.clear_blocks}. Use mm.diagram or mm.simulate."
+        )
 
 
 def _listed(services: Iterable[str]) -> str:

@@ -41,8 +41,8 @@ class Loading:
 
     def largest_theta(self, lags: Lags) -> float:
         graph = self.graph.events(lags)
-        shares = self.routes.services * self.graph.by_node(self.x)
-        arcs, share = leanest_cycle(graph._replace(weights=np.append(shares, 0 * shares)))
+        shares = self.routes.services * self.graph.by_arc(self.x)
+        arcs, share = leanest_cycle(graph._replace(weights=shares))
         return max(float(graph.tokens[arcs].sum()), 0) / share if shares.any() else inf
 
 

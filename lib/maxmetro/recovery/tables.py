@@ -76,11 +76,12 @@ def slack(
     blocks = range(line.blocks)
     buffer_s = np.full(line.blocks, np.inf)
     np.minimum.at(buffer_s, made.block[made.forward], made.buffer_s)
+    is_back = ~made.forward & ~made.steady.graph.arcs.is_sight
     columns = {
         "block": np.array(blocks) + 1,
         "place": [line.place(block) for block in blocks],
         "run_slack_s": [_room_s(made, (made.block == j) & made.forward) for j in blocks],
-        "separation_slack_s": [_room_s(made, (made.block == j) & ~made.forward) for j in blocks],
+        "separation_slack_s": [_room_s(made, (made.block == j) & is_back) for j in blocks],
         "buffer_s": buffer_s,
     }
     return pd.DataFrame(columns)

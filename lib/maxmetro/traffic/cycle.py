@@ -25,7 +25,8 @@ class Cycle:
 
     For each arc in turn: the `block` that it crosses, whether it runs `forward`, and the place in
     the sequence of the `service` that crosses (forward) or has just left (back).
-    `dwell_tokens` is the number of headways that passengers' dwells take along it.
+    `dwell_tokens` is the number of headways that passengers' dwells take along it. An arc that
+    looks N blocks ahead is listed as N steps back, and `looked_over` counts all but one of those.
     """
 
     line: Line
@@ -34,6 +35,7 @@ class Cycle:
     service: Ints
     forward: Bools
     dwell_tokens: float = 0.0
+    looked_over: int = field(default=0, kw_only=True)
 
     @property
     def back_arcs(self) -> int:
@@ -55,7 +57,7 @@ class Cycle:
         return tuple(np.intersect1d(self.block[self.forward], self.block[~self.forward]).tolist())
 
     def tokens(self, trains: float) -> float:
-        return self.laps * trains + self.back_arcs - self.dwell_tokens
+        return self.laps * trains + self.back_arcs - self.looked_over - self.dwell_tokens
 
     @property
     def phase(self) -> str:

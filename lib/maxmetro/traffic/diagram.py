@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf
 from typing import TYPE_CHECKING
 
 from maxmetro.algebra.parametric import TIE, forced_headway_s, trace
 from maxmetro.errors import InputError
-from maxmetro.model.fleet import check_fleet
+from maxmetro.model.fleet import fleet_on
 from maxmetro.model.line import Line
-from maxmetro.model.terms import DIAGRAM_COLUMNS, NO_STEADY_STATE, SECONDS_PER_HOUR
-from maxmetro.traffic.cycle import Cycle
+from maxmetro.model.terms import DIAGRAM_COLUMNS, SECONDS_PER_HOUR
+from maxmetro.traffic.cycle import Cycle, phase_of
 from maxmetro.traffic.envelope import Envelope
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.layout import Lags, layout_of
@@ -26,11 +25,13 @@ class Diagram:
     """Headway, frequency, phase and bottleneck for every fleet size.
 
     `envelopes[r]` holds for the fleets that leave remainder r when divided by len(envelopes).
+    With N > 1 clear blocks, `jam` is the cycle that locks every fleet of n / N trains or more.
     """
 
     line: Line
     envelopes: tuple[Envelope, ...]
     has_demand: bool = False
+    jam: Cycle | None = None
 
     @property
     def even(self) -> Envelope:
@@ -44,7 +45,9 @@ class Diagram:
 
     def cycle(self, trains: int) -> Cycle:
         """The cycle that sets the headway. Exactly on a corner, the capacity phase is preferred."""
-        check_fleet(self.line, trains)
+        fleet_on(self.line, trains)
+        if self.jam is not None and trains * self.line.clear_blocks >= self.line.blocks:
+            return self.jam
         envelope = self.envelopes[trains % len(self.envelopes)]
         first, last = envelope.corners.searchsorted([trains * (1 - TIE), trains * (1 + TIE)])
         if first == last:
@@ -59,8 +62,8 @@ class Diagram:
         return SECONDS_PER_HOUR / self.headway_s(trains)
 
     def phase(self, trains: int) -> str:
-        """One of "free flow", "capacity", "congestion" and "no steady state"."""
-        return self.cycle(trains).phase if self.headway_s(trains) < inf else NO_STEADY_STATE
+        """One of "free flow", "capacity", "congestion", "no steady state" and "deadlock"."""
+        return phase_of(self.cycle(trains), trains)
 
     def bottleneck(self, trains: int) -> str:
         """What sets the headway, by station name. Of several that tie, it names one."""
@@ -71,12 +74,11 @@ class Diagram:
         import pandas as pd
 
         cycles = {trains: self.cycle(trains) for trains in range(1, self.line.blocks)}
-        words = {cycle: (cycle.phase, cycle.bottleneck) for cycle in set(cycles.values())}
+        words = {cycle: cycle.bottleneck for cycle in set(cycles.values())}
         rows = []
         for trains, cycle in cycles.items():
-            time_s, (phase, bottleneck) = forced_headway_s(cycle, trains), words[cycle]
-            phase = phase if time_s < inf else NO_STEADY_STATE
-            rows.append((trains, time_s, SECONDS_PER_HOUR / time_s, phase, bottleneck))
+            time_s, phase = forced_headway_s(cycle, trains), phase_of(cycle, trains)
+            rows.append((trains, time_s, SECONDS_PER_HOUR / time_s, phase, words[cycle]))
         return pd.DataFrame(rows, columns=DIAGRAM_COLUMNS)
 
     def __repr__(self) -> str:
@@ -96,10 +98,12 @@ def diagram(line: Line, graph_for: Callable[[Lags], Graph] | None = None) -> Dia
 
     `graph_for` gives the graph for each remainder of the fleet, if dwells follow a demand.
     """
+    jammed = line.blocks / line.clear_blocks
 
     def envelope(lags: Lags) -> Envelope:
         graph = graph_for(lags) if graph_for else Graph(line, lags)
-        return Envelope(trace(lambda trains: graph.critical_cycle([trains]), line.blocks))
+        return Envelope(trace(lambda trains: graph.critical_cycle([trains]), jammed))
 
     envelopes = (envelope((remainder,)) for remainder in range(layout_of(line).period))
-    return Diagram(line, tuple(envelopes), graph_for is not None)
+    jam = Graph(line, (0,)).critical_cycle([line.blocks]) if line.clear_blocks > 1 else None
+    return Diagram(line, tuple(envelopes), graph_for is not None, jam)

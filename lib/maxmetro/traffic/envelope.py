@@ -50,19 +50,28 @@ class Envelope:
         if not ((fleet >= 0) & (fleet <= self.blocks)).all():
             raise InputError(f"The fleet size must lie between 0 and {self.blocks}.")
         lines = [(cycle.laps * fleet + cycle.tokens(0)) / cycle.weight_s for cycle in self.cycles]
-        return SECONDS_PER_HOUR * np.maximum(np.min(lines, axis=0), 0)
+        return SECONDS_PER_HOUR * np.maximum(np.min(lines, axis=0), 0) * self._has_room(fleet)
 
     @property
     def outline(self) -> Floats:
         """The fleet sizes at which the curve bends: its ends, its corners, and its zeros."""
         zeros = [-cycle.tokens(0) / cycle.laps for cycle in self.cycles if cycle.laps]
         inside = [m for m in zeros if 0 < m < self.blocks and self.frequency_per_h(m) < NO_TOKENS]
-        return np.unique([0, *inside, *self.corners, self.blocks])
+        cliff = [self._jam * (1 - 1e-9), self._jam] * (self._jam < self.blocks)
+        return np.unique([0, *inside, *self.corners, *cliff, self.blocks])
 
     @property
     def blocks(self) -> int:
         """n, where the curve ends."""
         return self.cycles[0].line.blocks
 
+    @property
+    def _jam(self) -> float:
+        """n / N, the fleet at which no train sees enough clear blocks to move."""
+        return self.blocks / self.cycles[0].line.clear_blocks
+
+    def _has_room(self, fleet: Floats) -> Any:
+        return self._jam == self.blocks or fleet < self._jam
+
     def _end_of(self, pieces: int) -> float:
-        return float([0.0, *self.corners, self.blocks][pieces])
+        return float([0.0, *self.corners, self._jam][pieces])

@@ -4,6 +4,10 @@ It needs no queue of events. Every train is moved as far as it can go without pa
 each such move has a known time. The gates are the first block and, under the first-come rule, every
 merge. The gate that can be passed soonest is then passed. No train that is not yet at that gate
 can come before it, so the choice is safe.
+
+A train that must see N clear blocks claims the N − 1 ahead of its own. The loop then moves the head
+of that claim, by the same rules, and each step of the head lets the train itself move up one block.
+At the start a train has claimed nothing, so its head takes its first N − 1 steps alone.
 """
 
 from typing import NamedTuple
@@ -30,6 +34,7 @@ class Track(NamedTuple):
     times_s: Floats
     first_run_s: Floats
     separation_s: Floats
+    clear_blocks: int
 
 
 class Changes(NamedTuple):
@@ -54,7 +59,8 @@ def run(
     With a `log` [k, block, field] it records. With an empty one it stops once the state repeats,
     and gives the entries made at the earlier state and at the end, and the time between them.
     """
-    letter, behind, ahead, is_merge, takes_next_letter, times_s, first_run_s, separation_s = track
+    letter, behind, ahead, is_merge, takes_next_letter, times_s, first_run_s = track[:7]
+    separation_s, reach = track.separation_s, track.clear_blocks - 1
     disturbances, added_s, is_share, earliest_s = changes
     (period, blocks), recording = ahead.shape, log.size > 0
     turn, admits, next_turn = start.turn.copy(), start.admits.copy(), start.next_turn
@@ -70,9 +76,14 @@ def run(
     pending, is_pending = np.flatnonzero(~is_gate), np.ones(blocks, np.bool_)
     depth = len(pending)
 
-    def enter(block: int, time_s: float, came_as: int) -> None:
-        run_s = times_s[0, turn[block], block] if block else first_run_s[came_as, turn[block]]
-        dwell_s, slower_s, longer_s, k = times_s[1, turn[block], block], 0.0, 0.0, passed[block]
+    # By block: the turn that has claimed it, the next block of that claim, and when its separation
+    # ends. By head: where the train stands, and how many blocks it has claimed beyond that.
+    claim, then, opens_s = turn.copy(), np.zeros(blocks, np.int64), separation_s.copy()
+    stands, claimed = np.arange(blocks), np.zeros(blocks, np.int64)
+
+    def enter(block: int, time_s: float, came_as: int, goes_as: int) -> None:
+        run_s = times_s[0, goes_as, block] if block else first_run_s[came_as, goes_as]
+        dwell_s, slower_s, longer_s, k = times_s[1, goes_as, block], 0.0, 0.0, passed[block]
         if added_s.size:
             slower_s, longer_s = added_s[0, k, block], added_s[1, k, block]
             if is_share:
@@ -85,13 +96,13 @@ def run(
         if recording:
             log[k, block, ENTER], log[k, block, REACH] = time_s, time_s + run_s + slower_s
             log[k, block, READY] = due_s[block]
-            log[k, block, TRAIN], log[k, block, TURN] = train[block], turn[block]
+            log[k, block, TRAIN], log[k, block, TURN] = train[block], goes_as
         if earliest_s.size:
             due_s[block] = max(due_s[block], earliest_s[k, block])
 
     def waiting_for(block: int) -> int:
         """The block whose train may enter this one next, if it is there and this is empty."""
-        if turn[block] != EMPTY:
+        if turn[block] != EMPTY or (reach and claim[block] != EMPTY):
             return EMPTY
         if not (fifo and is_merge[block]):
             source = behind[admits[block], block]
@@ -109,7 +120,10 @@ def run(
 
     for block in range(blocks):
         if turn[block] != EMPTY:
-            enter(block, 0.0, start.came_as)
+            enter(block, 0.0, start.came_as, turn[block])
+    first_ready_s, mark_opens_s, mark_claim = due_s.copy(), opens_s.copy(), claim.copy()
+    if reach:
+        due_s[:] = 0.0
     mark_s, mark_turn, mark_admits = np.full(blocks, np.inf), turn.copy(), admits.copy()
     entries, marked, patience, now_s, has_entered = 0, 0, period, 0.0, False
     while True:
@@ -131,11 +145,19 @@ def run(
                     same = same and abs(due_s[at] - now_s - mark_s[at]) <= _SAME_S
                     if not same:
                         break
+                if reach:
+                    np.maximum(opens_s, ready_s, opens_s)
+                    for at in range(blocks):
+                        same = same and claim[at] == mark_claim[at]
+                        same = same and abs(opens_s[at] - now_s - mark_opens_s[at]) <= _SAME_S
                 if same or entries == len(came):
                     return REPEATED if same else RAN, marked, entries, now_s
                 if entries - marked >= patience:
                     due_s -= now_s  # small times keep their digits
                     mark_s[:], mark_turn[:], mark_admits[:] = due_s, turn, admits
+                    opens_s -= now_s
+                    first_ready_s -= now_s
+                    mark_opens_s[:], mark_claim[:] = opens_s, claim
                     marked, patience = entries, 2 * patience
             block, source, soonest_s = EMPTY, EMPTY, np.inf
             for gate in gates:
@@ -149,9 +171,12 @@ def run(
             has_entered = block == 0
 
         time_s, came_as = max(due_s[source], due_s[block]), turn[source]
-        if recording:
-            log[passed[source], source, LEAVE] = time_s
-        passed[source] += 1
+        left = stands[source] if reach else source
+        moves = not reach or claimed[source] == reach
+        if moves:
+            if recording:
+                log[passed[left], left, LEAVE] = time_s
+            passed[left] += 1
         train[block], turn[block], turn[source] = train[source], came_as, EMPTY
         due_s[source] = time_s + separation_s[source]
         if block == 0:
@@ -164,9 +189,23 @@ def run(
             admits[block] = (admits[block] + 1) % period
             while ahead[admits[block], block] < 0:
                 admits[block] = (admits[block] + 1) % period
-        enter(block, time_s, came_as)
+        entered, goes_as = block, turn[block]
+        if reach:
+            claim[block], then[source], due_s[source] = turn[block], block, time_s
+            entered = then[left] if moves else left
+            came_as, goes_as = claim[left], claim[entered]
+        if moves:
+            enter(entered, time_s, came_as, goes_as)
+        if reach:
+            stands[block], claimed[block] = entered, min(claimed[source] + 1, reach)
+            if moves:
+                claim[left], due_s[left], opens_s[left] = EMPTY, time_s, time_s + separation_s[left]
+            due_s[block] = time_s
+            if claimed[block] == reach:
+                train_s = due_s[entered] if moves else first_ready_s[entered]
+                due_s[block] = max(time_s, train_s, opens_s[then[entered]])
         onward = ahead[turn[block], block]
-        if not is_pending[source] and (is_merge[source] or turn[behind[came_as, source]] != EMPTY):
-            pending[depth], is_pending[source], depth = source, True, depth + 1
+        if not is_pending[left] and (is_merge[left] or turn[behind[came_as, left]] != EMPTY):
+            pending[depth], is_pending[left], depth = left, True, depth + 1
         if not is_pending[onward] and turn[onward] == EMPTY:
             pending[depth], is_pending[onward], depth = onward, True, depth + 1

@@ -77,7 +77,10 @@ class Simulation:
         added_s = added_s if added_s.size else np.broadcast_to(0.0, (2, *shape))
         enter_s, reach_s, ready_s, leave_s, train, turn = read_only(log).transpose(2, 0, 1)
         passages = enter_s, reach_s, ready_s, leave_s, train, turn, read_only(added_s)
-        return Run(self, *passages, read_only(came_as[:entries]), outcome == kernel.DEADLOCK)
+        # A train may have claimed the first block from afar, and been locked before it got there.
+        entries = min(entries, int(np.isfinite(enter_s[:, 0]).sum() - self.start.occupied[0]))
+        is_locked = outcome == kernel.DEADLOCK or entries < departures
+        return Run(self, *passages, read_only(came_as[:entries]), is_locked)
 
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
         """Run, without recording, until the state repeats or about so many trains have entered."""
@@ -114,7 +117,8 @@ class Simulation:
         times_s = np.array([running_s[0], line.stopping_s(self.dwell_s)])
         letter = np.array([ord(each) for each in layout.sequence], np.int64)
         shape = layout.behind, layout.ahead, layout.is_merge, layout.takes_next_letter
-        return kernel.Track(letter, *shape, times_s, running_s[:, :, 0].copy(), line.separation_s)
+        signals = line.separation_s, line.clear_blocks
+        return kernel.Track(letter, *shape, times_s, running_s[:, :, 0].copy(), *signals)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

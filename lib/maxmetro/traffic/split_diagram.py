@@ -110,7 +110,8 @@ class SplitDiagram:
                 # First-come merges have no critical cycle, so the fleet has to tell the phase.
                 headway_s, bottleneck = state.headway_s, "first-come merges"
                 if phase not in (terms.FREE_FLOW, terms.CONGESTION):
-                    phase = terms.FREE_FLOW if 2 * trains < self.line.blocks else terms.CONGESTION
+                    is_sparse = 2 * trains * self.line.clear_blocks < self.line.blocks
+                    phase = terms.FREE_FLOW if is_sparse else terms.CONGESTION
                 phase = phase if headway_s < inf else terms.DEADLOCK
         values = trains, headway_s, terms.SECONDS_PER_HOUR / headway_s, phase, bottleneck
         counts = {
