@@ -156,7 +156,9 @@ def test_first_come_merges_keep_the_blocks_ahead_empty(name):
     k, block = np.nonzero(run.enter_s > 0)
     for train in range(4):
         own = run.train[k, block] == train
-        times_s, route = np.array(sorted(zip(run.enter_s[k, block][own], block[own], strict=True))).T
+        times_s, route = np.array(
+            sorted(zip(run.enter_s[k, block][own], block[own], strict=True))
+        ).T
         for step, time_s in enumerate(times_s[:-2]):
             ahead = route[step + 1 : step + 3].astype(int)
             gone_s = np.nan_to_num(run.departures_s[:, ahead], nan=inf)
@@ -211,7 +213,9 @@ def test_the_timetable_and_slack_honour_the_signals(name):
     assert mm.recovery.spread(line, trains, block=0, delay_s=0).trains_delayed == 0
     room_s = mm.recovery.slack(line, trains)["separation_slack_s"][1]
     for added_s, is_slower in ((room_s, False), (room_s + 1, True)):
-        wider = line.replace(separation_s=line.separation_s + added_s * (np.arange(line.blocks) == 1))
+        wider = line.replace(
+            separation_s=line.separation_s + added_s * (np.arange(line.blocks) == 1)
+        )
         lags = Splits(line).lags(trains)
         assert (Splits(wider).solve(lags).headway_s > result.headway_s(trains) + 1e-6) == is_slower
 

@@ -16,7 +16,7 @@ from maxmetro.checks import check_count
 from maxmetro.errors import ConvergenceError, InputError
 from maxmetro.loop.placement import placement
 from maxmetro.model.disturbance import Disturbance
-from maxmetro.model.line import Line
+from maxmetro.model.line import Line, check_line
 from maxmetro.model.passages import by_passage, checked_extra_s
 from maxmetro.traffic.run import Simulation
 from maxmetro.traffic.start import on_loop
@@ -62,6 +62,7 @@ class Run:
     @cached_property
     def headway_s(self) -> float:
         """The limit of d^k / k. The run goes on, undisturbed, until its pattern repeats."""
+        check_line(self.line)
         max_steps = _MAX_EVENTS // self.line.blocks
         low_s, high_s = _settle(*_dynamics(self.line, self.occupied, self.travel_s), max_steps)
         if high_s - low_s > _SETTLED * high_s:

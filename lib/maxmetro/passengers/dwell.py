@@ -3,8 +3,6 @@
 from functools import lru_cache, partial
 from math import inf
 
-import numpy as np
-
 from maxmetro.algebra.parametric import leanest_cycle
 from maxmetro.arrays import Floats
 from maxmetro.errors import InputError

@@ -51,4 +51,6 @@ def three_aspect_per_h(
     run = crowding.simulate(timetable, signals=crowding.Signals(amber_factor=factor))
     # Whole pairs of laps, so that uneven gaps cancel. The last laps are left out: the line empties.
     last, counted = laps * trains, 2 * (laps // 4) * trains
-    return float(SECONDS_PER_HOUR * counted / (run.leave_s[last, -1] - run.leave_s[last - counted, -1]))
+    return float(
+        SECONDS_PER_HOUR * counted / (run.leave_s[last, -1] - run.leave_s[last - counted, -1])
+    )

@@ -69,7 +69,10 @@ class Graph:
         dwell_share: Floats | None = None,
     ) -> None:
         self.line, self.lags, self.layout = line, lags, layout_of(line)
-        self.order, self.arcs = order_of(self.layout, lags), _arcs(self.layout, lags, line.clear_blocks)
+        self.order, self.arcs = (
+            order_of(self.layout, lags),
+            _arcs(self.layout, lags, line.clear_blocks),
+        )
         self.running_s = line.running_after(self.order.previous_turn)
         self.dwell_s = line.stopping_s(dwell_s)[: self.layout.period]
         self.dwell_share = np.zeros(self.dwell_s.shape) if dwell_share is None else dwell_share
