@@ -227,3 +227,19 @@ def test_wrong_numbers_are_refused(wrong):
         mm.diagram(ring, clear_blocks=wrong)
     with pytest.raises(mm.InputError, match="clear_blocks"):
         mm.simulate(ring, 2, clear_blocks=wrong)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda ring, _: mm.loop.simulate(ring, 3),
+        lambda ring, _: mm.loop.theorem_4_3(ring, 3),
+        lambda ring, _: crowding.Timetable.circulating(ring, [1] + [0] * 11, 2),
+        lambda _, junction: mm.junction.corollary_6_2(junction, 4, 0),
+        lambda _, junction: crowding.Timetable(junction, [crowding.Mission([0, 1])], [0]),
+    ],
+)
+def test_a_model_of_one_clear_block_refuses_more(call):
+    lines = mm.read_line("toy-ring"), RAILWAYS["junction"]
+    with pytest.raises(mm.InputError, match="only for one clear block"):
+        call(*(line.replace(clear_blocks=2) for line in lines))
