@@ -11,6 +11,7 @@ import maxmetro as mm
 from feed_support import LINK_S, edit, feed
 from maxmetro.dispatch import diagram_by_fleet
 from maxmetro.gtfs import Assumptions, import_gtfs
+from maxmetro.report import Report, Request
 from support import PUBLIC_DATA, maxmetro, needs_public_data
 
 HOUR_S = 3600
@@ -111,6 +112,15 @@ def test_the_model_runs_any_timetable_with_todays_fleet(tmp_path_factory, ends, 
     assert line.today.headway_s == pytest.approx(headway_s, rel=0.02)
 
 
+def test_a_service_that_runs_one_way_keeps_both_fleets(tmp_path):
+    result = imported(tmp_path, every(300, "PQRSTU")[::2])
+    assert (result.line.today.counted, result.line.today.trains) == (2, 6)
+    result.save(tmp_path / "line.csv")
+    assert mm.read_line(tmp_path / "line.csv").today == result.line.today
+    opening = Report(Request(str(tmp_path / "line.csv"))).answer()._repr_html_()
+    assert "at most 2 trains at once" in opening and "takes 6 trains" in opening
+
+
 def test_a_hold_is_margin(tmp_path):
     folder = feed(tmp_path, ("1", "PQRS", 8 * HOUR_S, 400), both_ways=False)
     edit(folder, "stop_times", "8:06:40,8:06:40", "8:01:40,8:06:40")
@@ -177,7 +187,7 @@ def test_a_stretch_avoids_a_station_that_is_called_at_twice(tmp_path):
 
 def test_other_routes_and_overtaking_are_named(tmp_path):
     trips = every(600, "PQRST") + every(1200, "qrsx")
-    assert "2 (3)" in imported(tmp_path, trips, routes="1", start="07:00").line.notes[-1]
+    assert "3 of route 2" in imported(tmp_path, trips, routes="1", start="07:00").line.notes[-1]
     fast = [("2", "PT", at_s + 60, 200) for at_s in range(6 * HOUR_S, 10 * HOUR_S, 600)]
     assert "overtaking" in str(imported(tmp_path, every(600, "PQRST") + fast))
     assert "Left out" not in str(imported(tmp_path, every(600, "PQRST")))

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MODES = {"0": "tram", "1": "metro", "2": "rail", "3": "bus", "4": "ferry", "12": "monorail"}
+_ADVICE = "To take another part of the service, use --route, --from and --to, or --between."
 _STRETCH = (
     "Left out: all but the stretch between {} and {}. Trains turn back at its ends, and the fleet "
     "is that of the stretch alone."
@@ -109,13 +110,14 @@ def import_gtfs(
         kept.append(_STRETCH.format(*between))
     today = None
     if fitted.trains is not None:
-        when = str(day.date), str(plan.window)
+        when = str(day.date), str(plan.window), fitted.counted
         today = Today(fitted.trains, plan.headway_s, source.path.absolute().name, *when)
     line = line.replace(today=today, title=_title(list(chosen.values())), notes=kept)
     notes = (
         f"Route {', '.join(chosen)} on {day.date}, {plan.window}: {len(line.stations)} stations, "
         f"{line.blocks} blocks.",
         *kept,
+        *[_ADVICE] * any(note.startswith("Left out: ") for note in kept),
         f"A lap takes {lap_s / 60:.1f} min. The timetable has {timetable_s / 60:.1f} min of it.",
         *_today_and_assumed(plan, fitted),
     )
