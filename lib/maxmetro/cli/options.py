@@ -42,6 +42,9 @@ DEMAND: _Options = {
     "demand_mean_trip_km": (float, "KM", "The mean trip, for a demand estimated from counts."),
     "only_line": (bool, "", "Leave out trips to or from stations that are not on the line."),
 }
+SIGNALS: _Options = {
+    "clear_blocks": (int, "N", "Enter a block only if it and the next N - 1 are empty. Default: 1.")
+}
 MERGE: _Options = {"merge": (str, "alternate|fifo", "Who enters a merge next. Default: alternate.")}
 REPORT: _Options = {
     "trains": (int, "M", "The fleet. Default: today's, or else the smallest that gives the most."),

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from maxmetro.cli.console import FAILED, MISTAKE, leave, show
-from maxmetro.cli.options import DEMAND, LINE, LINE_HELP, MERGE, REPORT, with_options
+from maxmetro.cli.options import DEMAND, LINE, LINE_HELP, MERGE, REPORT, SIGNALS, with_options
 from maxmetro.errors import InputError
 from maxmetro.files.atomic import is_standard_output
 from maxmetro.report.request import cases, read_parameters
@@ -14,7 +14,7 @@ from maxmetro.report.request import cases, read_parameters
 _COMPARABLE = ("trains", "theta", "demand", "skippable", "pattern", "merge", "imbalance")
 
 
-@with_options(REPORT, DEMAND, LINE, MERGE, repeatable=_COMPARABLE)
+@with_options(REPORT, DEMAND, LINE, MERGE, SIGNALS, repeatable=(*_COMPARABLE, "clear_blocks"))
 def report(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PATH", help="An .html file, or a folder.")

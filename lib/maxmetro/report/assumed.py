@@ -40,6 +40,13 @@ def listing(inputs: Inputs, request: Request, sources: Sources) -> list[Point]:
         if marks:
             found.append((lead, f"{sources.in_words(marks)}."))
     found.append(("The model:", _MODEL))
+    if line.clear_blocks > 1:
+        signals = (
+            f"a train enters a block only when {line.clear_blocks} blocks are empty, counting "
+            "that one. The separation applies to the block entered."
+        )
+        signals += " The route is locked that far, through a merge too." * bool(line.branches)
+        found.append(("The signals:", signals))
     if demand is None:
         return found
     found += [("The gaps:", _GAPS)] * bool(line.branches)

@@ -47,7 +47,7 @@ class Capacity:
     def basis(self) -> str:
         """It is measured only if the blocks that limit the line are."""
         measured = set(self.sources.measured.get("separation_s", ()))
-        if measured.intersection(self.tight_blocks):
+        if measured.intersection(self.tight_blocks) and not self._has_other_signals:
             return MEASURED
         return ASSUMED if self.sources.leave_doubt else GIVEN
 
@@ -62,7 +62,7 @@ class Capacity:
             for is_slow, loaded in product((every, ~every), {False, has_demand}):
                 line = self.sources.varied(is_slow, with_demand=loaded)
                 peaks.append(self._peak(line, with_demand=loaded))
-            if not (self._is_short_of_today and has_demand):
+            if not (self._has_other_signals or (self._is_short_of_today and has_demand)):
                 peaks = [max(each, self._today) for each in peaks]
         return min(peaks), max(peaks)
 
@@ -85,6 +85,8 @@ class Capacity:
         """Whether one place is the limit, even at its quickest with the rest at their slowest."""
         if not self.sources.leave_doubt:
             return True
+        if self._has_other_signals:  # the limit is then several blocks, and `tight` only the last
+            return False
         line, tight = self.sources.line, self.tight_blocks
         if len({line.station[block] or self.places.names[block] for block in tight}) != 1:
             return False
@@ -124,6 +126,11 @@ class Capacity:
         if self.operation.inputs.demand is None:
             return self._stated
         return self._peak(self.sources.line, with_demand=False)
+
+    @property
+    def _has_other_signals(self) -> bool:
+        """Whether trains must see further than one block. What runs today then proves nothing."""
+        return self.sources.line.clear_blocks > 1
 
     @property
     def _today(self) -> Peak:
@@ -181,6 +188,8 @@ class Capacity:
         if not self._is_short_of_today:
             return []
         lead = f"Today's {self._today.per_h:.1f} trains an hour are more than the model allows."
+        if self._has_other_signals:
+            return [(lead, "So these signals, on this file's blocks, are stricter than today's.")]
         return [(lead, "So some time in the model is longer than it is on the line today.")]
 
     def _useful_fleet(self) -> Point:

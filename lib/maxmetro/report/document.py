@@ -11,7 +11,7 @@ from maxmetro import plots, recovery
 from maxmetro.files.line_writer import rewritten
 from maxmetro.files.output import LEDGER, Output
 from maxmetro.files.table import csv_text
-from maxmetro.model.terms import DEADLOCK
+from maxmetro.model.terms import DEADLOCK, FREE_FLOW
 from maxmetro.optimiser import Optimum, optimise
 from maxmetro.passengers import NoSteadyStateError
 from maxmetro.passengers.indicators import (
@@ -102,7 +102,7 @@ class Report:
         operation, ranked = self.operation, self.tables.get("best-seconds")
         is_held = operation.runs and self._capacity.is_place_known and operation.holds_trains
         # If no separation counts, then a second counts the same anywhere on the lap.
-        has_ranking = ranked is not None and (ranked["time"] == "separation").any()
+        has_ranking = ranked is not None and self._is_limited(ranked)
         every = [
             self.answer(),
             self.diagram(),
@@ -231,7 +231,7 @@ class Report:
         ranked = self.tables.get("best-seconds")
         if ranked is None:
             return None
-        is_assumed, is_limited = self._sources.leave_doubt, (ranked["time"] == "separation").any()
+        is_assumed, is_limited = self._sources.leave_doubt, self._is_limited(ranked)
         is_firm = self._capacity.is_place_known and self.operation.row["phase"] == "capacity"
         if is_assumed and is_limited and not is_firm:
             return None  # the ranking would only repeat the assumptions
@@ -252,6 +252,11 @@ class Report:
             files["best-pattern"] = rewritten(reads[0], self.best.line, self.request.sheet)
         output = Output(reads=reads, ledger=Path(folder, LEDGER), advice="Choose another folder.")
         output.write({Path(folder, f"{name}.csv"): content for name, content in files.items()})
+
+    def _is_limited(self, ranked: pd.DataFrame) -> bool:
+        """Whether trains hold each other up. Looking ahead can do that with no separation."""
+        looks_ahead = self.inputs.line.clear_blocks > 1 and self.operation.row["phase"] != FREE_FLOW
+        return looks_ahead or bool((ranked["time"] == "separation").any())
 
     def _optimised(self) -> Optimum | None:
         line, demand = self.inputs.line, self.inputs.demand

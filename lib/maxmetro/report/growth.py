@@ -162,7 +162,7 @@ class Growth:
         if not demand.off_line_per_h:
             kept = "That keeps today's margin." * self.keeps_margin
             kept += " The demand is an estimate, so this is too." * demand.estimated
-            rows = self.frame[self.frame["trains"] > needed]
+            rows = self.frame[(self.frame["trains"] > needed) & (self.frame["headway_s"] < inf)]
             over = rows["trains"][rows["planned_largest_load"] > self.comfort]
             if len(over):
                 again = listed(map(str, over), 6, "or")

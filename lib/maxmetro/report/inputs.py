@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from maxmetro.dispatch import signalled
 from maxmetro.errors import InputError
 from maxmetro.files.demand_file import demand_and_doubt
 from maxmetro.files.line_file import read_line
@@ -48,6 +49,7 @@ class Inputs:
 def load(request: Request) -> Inputs:
     """Read the files, and refuse a parameter that would otherwise have no effect."""
     as_read = read_line(request.line, **request.given("sheet", "sequence"))
+    as_read = signalled(as_read, request.clear_blocks)
     line = as_read.general
     demand = None
     notes: list[str] = []
@@ -89,6 +91,12 @@ def load(request: Request) -> Inputs:
             lags_of_imbalance(line, request.trains, request.imbalance)
     if demand is not None and not line.technical_s.any():
         notes.append("The line has no technical_s, so a stop takes only the passengers' time.")
+    if line.clear_blocks > 1:
+        notes.append(
+            f"Every figure of the model is for trains that must see {line.clear_blocks} clear "
+            "blocks. That rule costs more where blocks are long, so it needs the line's real ones. "
+            "Separations that were measured or fitted already allow for today's signals."
+        )
     line = _with_pattern(line, demand, request, notes)
     return Inputs(as_read, line, demand, options, tuple(notes))
 

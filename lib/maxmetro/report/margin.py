@@ -29,6 +29,7 @@ class Margin:
     with_demand_s: float | None
     noun: str
     has_assumed_runs: bool = False
+    clear_blocks: int = 1
 
     @classmethod
     def of(cls, inputs: Inputs, request: Request, sources: Sources) -> "Margin | None":
@@ -37,7 +38,8 @@ class Margin:
             return None
         if request.sequence is not None:
             with suppress(InputError):  # the file may need the sequence that was given
-                line = read_line(request.line, sheet=request.sheet).general
+                own = read_line(request.line, sheet=request.sheet).general
+                line = own.replace(clear_blocks=line.clear_blocks)
         noun = "the records" if sources.measured else "the timetable"
         if today.trains >= line.blocks:
             return cls(today, inf, None, noun)
@@ -51,6 +53,7 @@ class Margin:
             loaded_s,
             noun,
             "run_s" in sources.assumed,
+            line.clear_blocks,
         )
 
     @property
@@ -86,6 +89,9 @@ class Margin:
         lead = (
             f"Today's service has {fleet(today.trains)} running, one every {today.headway_s:.0f} s."
         )
+        if self.clear_blocks > 1 and self.margin_s < -0.5:
+            rule = f"If trains must see {self.clear_blocks} clear blocks"
+            return [(lead, f"{rule}, the model cannot run that service on this file's blocks.")]
         if self.model_s == inf:
             return [(lead, "The model cannot run that fleet, so check the line file.")]
         margin_s = round(today.headway_s) - round(self.model_s)

@@ -49,6 +49,7 @@ class Request:
     demand_hours: str | None = None
     demand_exits: str | None = None
     demand_mean_trip_km: float | None = None
+    clear_blocks: int | None = None
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> Request:
