@@ -6,7 +6,16 @@ Arguments count blocks from 0, and tables count them from 1.
 """
 
 from maxmetro.recovery.delay import Spread, spread
+from maxmetro.recovery.platforms import PlatformTimetable, platform_timetable
 from maxmetro.recovery.seconds import best_seconds
 from maxmetro.recovery.tables import slack, timetable_frame
 
-__all__ = ["Spread", "best_seconds", "slack", "spread", "timetable_frame"]
+__all__ = [
+    "PlatformTimetable",
+    "Spread",
+    "best_seconds",
+    "platform_timetable",
+    "slack",
+    "spread",
+    "timetable_frame",
+]

@@ -33,9 +33,19 @@ def timetable_frame(
     The first train enters the first block at time 0. Where bottlenecks tie, this is one of several
     timetables with the same headway, which differ in where the spare trains queue.
     """
+    return frame_of(plan(line, trains, demand, imbalance, options))
+
+
+def stops_of(made: Plan) -> Bools:
+    """By passage: whether the train stops at a platform."""
+    graph = made.steady.graph
+    turn, block = graph.arcs.turn[made.forward], made.block[made.forward]
+    return np.asarray(~graph.line.skips[turn, block] & graph.line.is_platform[block])
+
+
+def frame_of(made: Plan) -> pd.DataFrame:
     import pandas as pd
 
-    made = plan(line, trains, demand, imbalance, options)
     graph, times = made.steady.graph, made.steady.timetable
     turn, block, track = graph.arcs.turn[made.forward], made.block[made.forward], graph.line
     columns = {
@@ -43,7 +53,7 @@ def timetable_frame(
         "service": np.array(track.service_names())[turn],
         "block": block + 1,
         "station": np.array(track.station)[block],
-        "stops": ~track.skips[turn, block] & track.is_platform[block],
+        "stops": stops_of(made),
         "enter_s": times.enter_s[turn, block],
         "reach_s": times.reach_s[turn, block],
         "dwell_s": graph.dwell_s[turn, block],
