@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from maxmetro import bundled
@@ -11,6 +12,7 @@ from maxmetro.checks import amounts, check_range
 from maxmetro.crowding import Arrivals
 from maxmetro.errors import InputError
 from maxmetro.files.table import read_table
+from maxmetro.model.demand import Demand
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S
 from maxmetro.studies import paris13
 from maxmetro.studies.gravity import gravity_demand
@@ -52,6 +54,18 @@ def arrivals(
     return Arrivals(names, counts * total / counts.sum(), START_S, STEP_S)
 
 
+def hourly_entries() -> pd.DataFrame:
+    """[station, hour]: a mean day's entries, spread over the morning as on a working day."""
+    names, entries, *_ = _geography()
+    return pd.DataFrame(_percent() * entries[:, None] / 100, names, _HOURS)
+
+
+def peak_demand() -> Demand:
+    """The entries from 8:00 to 9:00, sent both ways by the plain gravity model."""
+    names, _, _, apart_km, _ = _geography()
+    return gravity_demand(names, hourly_entries()[8], apart_km, DECAY_PER_KM, "paris-13")
+
+
 @cache
 def _geography() -> tuple[list[str], Floats, Bools, Floats, Bools]:
     """The stations, their daily entries, and which are on a branch; then, by pair, km and way."""
@@ -69,9 +83,14 @@ def _geography() -> tuple[list[str], Floats, Bools, Floats, Bools]:
 @cache
 def _shares() -> Floats:
     """[step, origin]: the share of a day's entries that an hour at that rate would bring, in %."""
+    middles_h = np.arange(START_S + STEP_S / 2, END_S, STEP_S) / HOUR_S
+    return np.transpose([np.interp(middles_h, np.add(_HOURS, 0.5), row) for row in _percent()])
+
+
+@cache
+def _percent() -> Floats:
+    """[station, hour]: the share of a day's entries, in %."""
     columns = [f"percent_from_{hour}h" for hour in _HOURS]
     rows = read_table(bundled.DATA / "profiles" / "paris-13-morning.csv", ["station", *columns])
     hourly = {row.text("station"): [row.value(column) for column in columns] for row in rows}
-    middles_h = np.arange(START_S + STEP_S / 2, END_S, STEP_S) / HOUR_S
-    names = paris13.stations().index
-    return np.transpose([np.interp(middles_h, np.add(_HOURS, 0.5), hourly[n]) for n in names])
+    return np.array([hourly[name] for name in paris13.stations().index])
