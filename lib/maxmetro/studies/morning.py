@@ -19,7 +19,7 @@ from maxmetro.model.line import Line, check_line
 from maxmetro.model.terms import SECONDS_PER_HOUR as HOUR_S
 from maxmetro.studies.crowded_demand import hourly_entries
 
-FIRST_TRAIN_H, FROM_H, TO_H, LAST_TRAIN_H = 4, 6, 14, 16
+FIRST_TRAIN_H, FROM_H, TO_H, LAST_TRAIN_H = 4, 6, 14, 15
 _STEP_S, _LEVELS = 300, 13
 
 
