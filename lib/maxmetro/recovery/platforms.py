@@ -63,6 +63,7 @@ def platform_timetable(
 
     The longest hold is as short as it can be. The other holds are one choice among many. Trains
     never run slowly in place of waiting, and they keep the split and the order of that timetable.
+    Where splits tie, another `imbalance` may have such a timetable when this one has none.
     """
     made = plan(line, trains, demand, imbalance, options)
     steady, stops = made.steady, stops_of(made)

@@ -110,7 +110,7 @@ def morning(
     due_s = [FIRST_TRAIN_H * HOUR_S]
     while due_s[-1] < LAST_TRAIN_H * HOUR_S:
         now = np.interp(due_s[-1] / HOUR_S, level.times_h, level.rates_per_h)
-        due_s.append(due_s[-1] + float(steady_s(now)))
+        due_s.append(due_s[-1] + float(steady_s(np.asarray(now))))
     starts_s = due_s if margin is not None else np.minimum(due_s, due_s[trains - 1])
     edges_h = np.arange(0, LAST_TRAIN_H * HOUR_S + 1, _STEP_S) / HOUR_S
     counts = np.diff(level.total(edges_h))[:, None, None] * demand.passengers_per_h
