@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from scipy.optimize import linprog
 import maxmetro as mm
 from branch_support import SHAPES, random_line
 from maxmetro import recovery
+from maxmetro.report import Report, Request
 
 RING = mm.read_line("toy-ring")
 
@@ -123,3 +125,13 @@ def test_a_demand_keeps_its_dwells_and_headway():
 def test_a_deadlock_is_refused():
     with pytest.raises(mm.InputError, match="deadlock"):
         recovery.platform_timetable(mm.read_line("paris-13"), 16, imbalance=16)
+
+
+def test_a_report_saves_the_timetable_or_the_proof(tmp_path):
+    for trains in (43, 44):
+        Report(Request("paris-1", trains=trains)).save_tables(str(tmp_path / str(trains)))
+    (timetable,), (proof,) = (list((tmp_path / m).glob("platform-*")) for m in ("43", "44"))
+    assert (timetable.stem, proof.stem) == ("platform-timetable", "platform-timetable-proof")
+    held_s = pd.read_csv(timetable).groupby("stops")["held_s"].sum()
+    assert held_s[False] == 0 < held_s[True]
+    assert "Saint-Paul" in set(pd.read_csv(proof)["station"])

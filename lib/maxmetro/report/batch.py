@@ -32,6 +32,7 @@ _TABLES = {
     **dict.fromkeys(
         ("summary", "diagram", "blocks", "timetable", "best-seconds", "more-trains"), "line"
     ),
+    **dict.fromkeys(("platform-timetable", "platform-timetable-proof"), "line"),
     **dict.fromkeys(("trips", "platforms"), "demand"),
     "best-pattern": "optimise",
 }

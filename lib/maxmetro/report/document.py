@@ -177,6 +177,14 @@ class Report:
             caption += " The times are assumed, so real trains may wait at other places."
         elif self.operation.row["phase"] == "capacity" and self._capacity.has_ties:
             caption += " Bottlenecks tie, so the queue could as well stand behind another."
+        if "platform-timetable" in self.tables:
+            caption += " The table platform-timetable.csv holds trains only at their stops."
+        elif "platform-timetable-proof" in self.tables:
+            split = " and split" * bool(self.inputs.line.branches)
+            caption += (
+                f" With these times, no timetable with this headway{split} holds trains only at "
+                "their stops. The table platform-timetable-proof.csv shows where that fails."
+            )
         return Section("Where trains wait", (figure(self.operation.draw_trains(), caption),))
 
     def gains(self) -> Section | None:
@@ -298,3 +306,6 @@ class Report:
         settings = self.operation.settings(operation.row)
         self.tables["timetable"] = recovery.timetable_frame(line, operation.trains, **settings)
         self.tables["best-seconds"] = recovery.best_seconds(line, operation.trains, **settings)
+        moved = recovery.platform_timetable(line, operation.trains, **settings)
+        name = "platform-timetable" if moved.exists else "platform-timetable-proof"
+        self.tables[name] = moved.frame if moved.exists else moved.cycle
