@@ -135,3 +135,19 @@ def test_a_report_saves_the_timetable_or_the_proof(tmp_path):
     held_s = pd.read_csv(timetable).groupby("stops")["held_s"].sum()
     assert held_s[False] == 0 < held_s[True]
     assert "Saint-Paul" in set(pd.read_csv(proof)["station"])
+
+
+def test_with_two_clear_blocks_the_timetable_keeps_them_clear():
+    line = mm.read_line("toy-ring").replace(clear_blocks=2)
+    for trains in range(1, 6):
+        found = mm.recovery.platform_timetable(line, trains)
+        assert found.headway_s == approx(mm.diagram(line).headway_s(trains))
+        if not found.exists:
+            spare_s = found.cycle["headways"].sum() * found.headway_s
+            assert found.cycle["least_s"].sum() - spare_s == approx(found.excess_s)
+            continue
+        assert found.frame.query("not stops")["held_s"].max() < 1e-6
+        times = found.frame.pivot(index="turn", columns="block")
+        enter_s, leave_s = times["enter_s"].to_numpy(), times["leave_s"].to_numpy()
+        next_enter_s = np.vstack([enter_s[1:], enter_s[:1] + len(enter_s) * found.headway_s])
+        assert (next_enter_s[:, :-1] >= leave_s[:, 1:] - 1e-6).all()
