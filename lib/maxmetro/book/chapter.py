@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+from maxmetro.book.contents import label
+from maxmetro.book.exercises import Verdict, keys
 from maxmetro.book.results import COLUMNS, STATUSES, as_text
 from maxmetro.errors import InputError
 from maxmetro.files.output import Output
-from maxmetro.plots.style import png, use_style
+from maxmetro.plots.checksum import checksum
+from maxmetro.plots.style import figure_of, png, use_style
 from maxmetro.widgets.table import Table, table
 
 
@@ -23,21 +26,31 @@ class Chapter:
         self.name, self.source = name, source
         self._folder = Path(output_dir).resolve() if output_dir else None
         self._rows: dict[tuple[str, str], tuple[Any, ...]] = {}
+        self._figures: dict[str, int] = {}
         use_style()
 
     def show(self, drawing: Any, name: str, caption: str) -> None:
-        """Show a figure with its caption. "thesis-4.2" or "thesis-5.6-5.7" also numbers it."""
+        """Show a figure with the chapter's next number, and save it as `name`.png.
+
+        A name such as "thesis-4.2" or "thesis-5.6-5.7" adds which published figures it redraws.
+        """
         picture = png(drawing)
         self._save(f"figures/{name}.png", picture)
-        numbers = name.removeprefix(f"{self.source}-").split("-")
-        plural = "s" if len(numbers) > 1 else ""
-        label = (
-            f"**Figure{plural} {' and '.join(numbers)}.** " if name.startswith(self.source) else ""
-        )
+        number = self._figures.setdefault(name, len(self._figures) + 1)
+        # nbval skips pictures but compares this text.
+        plotted = "" if isinstance(drawing, bytes) else f" checksum {checksum(figure_of(drawing))}"
+        data = {"image/png": b64encode(picture).decode(), "text/plain": f"<{name}.png>{plotted}"}
         described = {"alt": re.sub(r"[$\\{}]", "", caption), "width": 760}
-        data = {"image/png": b64encode(picture).decode(), "text/plain": f"<{name}.png>"}
         display(data, metadata={"image/png": described}, raw=True)
-        display({"text/markdown": label + caption}, metadata={"caption": True}, raw=True)
+        text = f"**Figure {label(self.name)}.{number}.** {caption}{self._credit(name)}"
+        display({"text/markdown": text}, metadata={"caption": True}, raw=True)
+
+    def attempt(self, exercise: int, answer: Any) -> Verdict:
+        """Check an answer to one of the chapter's exercises. A wrong one gets a hint."""
+        checked = keys(self.name)
+        if exercise not in checked:
+            raise InputError(f"The exercises with a check are {list(checked)}, not {exercise!r}.")
+        return Verdict(f"{label(self.name)}.{exercise}", *checked[exercise].judge(answer))
 
     def record(
         self,
@@ -79,6 +92,13 @@ class Chapter:
         self._save(f"results/{self.name}.csv", as_text(results))
         counts = results["status"].value_counts().reindex(STATUSES, fill_value=0)
         return table(pd.DataFrame([counts.to_dict()], index=["rows in the results table"]))
+
+    def _credit(self, name: str) -> str:
+        if not name.startswith(f"{self.source}-"):
+            return ""
+        numbers = name.removeprefix(f"{self.source}-").split("-")
+        whose = "thesis's" if self.source == "thesis" else "paper's"
+        return f" *After the {whose} Figure{'s' * (len(numbers) > 1)} {' and '.join(numbers)}.*"
 
     def _save(self, name: str, content: str | bytes) -> None:
         if self._folder:

@@ -25,9 +25,14 @@ def chapters(folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
     return [path for name, path in found.items() if name in chosen or not wanted]
 
 
+def label(chapter: str) -> str:
+    """What figures, equations and exercises are numbered by: "5a" for 05a_passengers_and_dwell."""
+    return chapter.partition("_")[0].lstrip("0")
+
+
 def stored_figures(chapter: Path) -> list[str]:
     """The file names of the figures that a chapter made when its outputs were stored."""
-    return re.findall(r'"<([^<>"/]+\.png)>"', chapter.read_text(encoding="utf-8"))
+    return re.findall(r'"<([^<>"/]+\.png)>', chapter.read_text(encoding="utf-8"))
 
 
 def _aliases(name: str) -> set[str]:

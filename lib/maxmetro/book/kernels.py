@@ -16,6 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from maxmetro.errors import InputError
+from maxmetro.files.output import write_file
 from maxmetro.interrupts import held
 
 AT_A_TIME = 2
@@ -52,13 +53,19 @@ class Kernels:
                     self._kill()
                 pool.shutdown()
 
-    def execute(self, path: Path, parameters: dict[str, Any]) -> NotebookNode:
-        """Run one notebook. A mistake in its input is raised again here, as an InputError."""
+    def execute(
+        self, path: Path, parameters: dict[str, Any], edited: NotebookNode | None = None
+    ) -> NotebookNode:
+        """Run one notebook, or an edited copy. A mistake in its input is raised as InputError."""
         logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
         try:
             with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
+                source = path
+                if edited is not None:
+                    source = Path(private) / path.name
+                    write_file(source, nbformat.writes(edited))
                 executed: NotebookNode = papermill.execute_notebook(
-                    path,
+                    source,
                     None,
                     parameters,
                     kernel_name="python3",
@@ -103,10 +110,8 @@ class Kernels:
 
 def _failure(path: Path, error: Any) -> ChapterError:
     sources = [cell.source for cell in nbformat.read(path, as_version=4).cells]
-    # papermill counts the cell that it injects, which the reader's notebook lacks.
-    number = sources.index(error.source, max(error.cell_index - 1, 0)) + 1
+    # The run had added cells, which the reader's notebook lacks. So go by the text.
+    places = [i for i, text in enumerate(sources[: error.cell_index + 1]) if text == error.source]
+    where = f"cell {places[-1] + 1} of {len(sources)}" if places else "a worked solution"
     code = "\n".join(f"    {line}" for line in error.source.splitlines())
-    return ChapterError(
-        f"{path.stem} failed in cell {number} of {len(sources)}: "
-        f"{error.ename}: {error.evalue}\n{code}"
-    )
+    return ChapterError(f"{path.stem} failed in {where}: {error.ename}: {error.evalue}\n{code}")

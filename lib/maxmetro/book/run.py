@@ -16,6 +16,7 @@ from tqdm import tqdm
 
 from maxmetro.book import results
 from maxmetro.book.kernels import ChapterError, Kernels
+from maxmetro.book.solutions import TRIAL, with_trials
 from maxmetro.errors import InputError
 from maxmetro.files.output import write_file
 from maxmetro.widgets.explorer import VIEW_TYPE
@@ -84,15 +85,17 @@ def _run_all(
 
 
 def _run_one(kernels: Kernels, path: Path, parameters: dict[str, str]) -> NotebookNode:
+    source = nbformat.read(path, as_version=4)
     try:
-        return _with_outputs(nbformat.read(path, as_version=4), kernels.execute(path, parameters))
+        return _with_outputs(source, kernels.execute(path, parameters, with_trials(source)))
     except InputError as error:
         raise ChapterError(str(error.__cause__)) from None
 
 
 def _with_outputs(source: NotebookNode, executed: NotebookNode) -> NotebookNode:
     """The notebook as written, with new outputs and no trace of this particular run."""
-    ran = [cell for cell in executed.cells if "injected-parameters" not in cell.metadata.tags]
+    added = {"injected-parameters", TRIAL}
+    ran = [cell for cell in executed.cells if added.isdisjoint(cell.metadata.tags)]
     pairs = [pair for pair in zip(source.cells, ran, strict=True) if pair[0].cell_type == "code"]
     for count, (cell, result) in enumerate(pairs, start=1):
         cell.execution_count, cell.outputs = count, []

@@ -63,12 +63,15 @@ def axes(ax: Axes | None, height_in: float = 3.8) -> Axes:
     return subplots(height_in=height_in) if ax is None else ax
 
 
+def figure_of(drawing: Any) -> Any:
+    return drawing.flat[0].figure if hasattr(drawing, "flat") else drawing.figure
+
+
 def png(drawing: Any) -> bytes:
     """A figure as PNG, given the figure itself, its axes, an array of them, or the PNG."""
     if isinstance(drawing, bytes):
         return drawing
-    figure = drawing.flat[0].figure if hasattr(drawing, "flat") else drawing.figure
-    buffer = BytesIO()
+    figure, buffer = figure_of(drawing), BytesIO()
     figure.set_dpi(_DOTS_PER_INCH)
     FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # savefig draws twice
     return buffer.getvalue()
