@@ -1,10 +1,9 @@
-import nbformat
 import pytest
 
 from maxmetro import InputError
 from maxmetro.book import Chapter, read_results
 from maxmetro.book.build import build
-from maxmetro.book.lab import student_copy, working_copy
+from maxmetro.book.lab import working_copy
 from maxmetro.book.run import ChapterError
 from support import write_chapter
 
@@ -46,19 +45,6 @@ def test_a_copy_for_the_lab_never_replaces_a_file(tmp_path):
     (tmp_path / "01_start_here.ipynb").write_text("my notes")
     assert (working_copy(tmp_path) / "04_two_services.ipynb").is_file()
     assert (tmp_path / "01_start_here.ipynb").read_text() == "my notes"
-
-
-def test_a_students_copy_has_no_solutions_or_outputs(tmp_path):
-    student_copy(tmp_path)
-    assert (tmp_path / "04_two_services.ipynb").is_file()
-    for path in tmp_path.iterdir():
-        notebook = nbformat.read(path, 4)
-        nbformat.validate(notebook)
-        assert not any(
-            cell.get("outputs") or "# Solution" in cell.source for cell in notebook.cells
-        )
-        assert sum(cell.source == "# Your answer" for cell in notebook.cells) >= 3
-    assert student_copy(tmp_path).startswith("0 chapters")
 
 
 @pytest.mark.parametrize("holds", [False, [True, False], [], None])

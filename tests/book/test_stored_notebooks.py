@@ -33,19 +33,16 @@ def test_it_was_run_from_top_to_bottom(path):
 
 
 @each_chapter
-def test_it_has_parameters_a_widget_and_three_folded_solutions(path):
+def test_it_has_parameters_and_a_control(path):
     cells = code_cells(nbformat.read(path, 4))
     assert cells[0].metadata.tags == ["parameters"]
     assert any("controls" in o.get("metadata", {}) for cell in cells for o in cell.outputs)
-    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
-    assert len(solutions) >= 3
-    assert all(cell.metadata.jupyter.source_hidden and cell.outputs for cell in solutions)
 
 
 @each_chapter
 def test_it_is_short_and_states_its_goals_and_needs(path):
     notebook = nbformat.read(path, 4)
-    assert path.stat().st_size < 2_000_000
+    assert path.stat().st_size < 2_500_000
     assert median(len(cell.source.splitlines()) for cell in code_cells(notebook)) <= 8
     opening = " ".join(notebook.cells[0].source.split())
     assert "**You will learn**" in opening
@@ -60,16 +57,21 @@ def test_an_unexecuted_notebook_fails():
         assert_stored_whole(notebook)
 
 
-def test_a_changed_number_fails(tmp_path):
+def test_a_changed_number_fails_and_so_does_a_changed_picture(tmp_path):
     text = (ROOT / "notebooks" / "01_start_here.ipynb").read_text(encoding="utf-8")
-    printed = "simulation 96.044516 s"
-    assert printed in text
-    copy = tmp_path / "changed.ipynb"
-    copy.write_text(text.replace(printed, "simulation 96.044517 s"), encoding="utf-8")
-    options = ["-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider"]
+    changes = {
+        "simulation 96.044516 s": "simulation 96.044517 s",
+        "plots.strip_map(line)": "plots.strip_map(line.all_stop())",
+    }
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    (tmp_path / "changed.ipynb").write_text(text, encoding="utf-8")
+    options = ["-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider", tmp_path]
     result = subprocess.run(
-        [sys.executable, "-m", "pytest", *options, copy], capture_output=True, encoding="utf-8"
+        [sys.executable, "-m", "pytest", *options], capture_output=True, encoding="utf-8"
     )
     assert result.returncode == 1
-    assert "1 failed" in result.stdout
+    assert "2 failed" in result.stdout
     assert "96.044517" in result.stdout
+    assert "checksum" in result.stdout

@@ -27,6 +27,7 @@ class Chapter:
         self._folder = Path(output_dir).resolve() if output_dir else None
         self._rows: dict[tuple[str, str], tuple[Any, ...]] = {}
         self._figures: dict[str, int] = {}
+        self._verdicts: dict[int, Verdict] = {}  # `maxmetro mark` asks for these
         use_style()
 
     def show(self, drawing: Any, name: str, caption: str) -> None:
@@ -50,7 +51,9 @@ class Chapter:
         checked = keys(self.name)
         if exercise not in checked:
             raise InputError(f"The exercises with a check are {list(checked)}, not {exercise!r}.")
-        return Verdict(f"{label(self.name)}.{exercise}", *checked[exercise].judge(answer))
+        verdict = Verdict(f"{label(self.name)}.{exercise}", *checked[exercise].judge(answer))
+        self._verdicts[exercise] = verdict
+        return verdict
 
     def record(
         self,

@@ -43,6 +43,8 @@ class Algorithm:
     within: float = 0.0
 
     def judge(self, attempt: Any) -> tuple[str, str]:
+        if attempt is ...:
+            return UNANSWERED, ""
         if not callable(attempt):
             return WRONG, "Pass the function itself, with no brackets after its name."
         for place, case in enumerate(self.cases()):
@@ -59,14 +61,25 @@ class Algorithm:
             expected = self.right(*deepcopy(case))
             if not _matches(result, expected, self.within):
                 found = f"Given {_short(case)}, it should return {_short([expected])}"
-                return WRONG, f"{found}, and not {_short([result])}. {self._hint(case, result)}"
+                hint = self._hint(attempt, case)
+                return WRONG, f"{found}, and not {_short([result])}. {hint}"
         return RIGHT, ""
 
-    def _hint(self, case: tuple[Any, ...], result: Any) -> str:
-        for wrong, hint in self.mistakes:
-            if _matches(result, wrong(*deepcopy(case)), self.within):
-                return hint
-        return self.hint
+    def _hint(self, attempt: Callable[..., Any], failed: tuple[Any, ...]) -> str:
+        """Of the mistakes that explain the failed case, the one that explains most others."""
+
+        def explains(wrong: Callable[..., Any], case: tuple[Any, ...]) -> bool:
+            try:
+                return _matches(attempt(*deepcopy(case)), wrong(*deepcopy(case)), self.within)
+            except Exception:
+                return False
+
+        fits = {
+            hint: sum(explains(wrong, case) for case in self.cases())
+            for wrong, hint in self.mistakes
+            if explains(wrong, failed)
+        }
+        return max(fits, key=fits.__getitem__, default=self.hint)
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,6 +13,7 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
 from nbformat import NotebookNode
 
 from maxmetro.errors import InputError
@@ -82,6 +83,28 @@ class Kernels:
         except RuntimeError as error:
             raise ChapterError(f"{path.stem} failed: {error}") from None
         return executed
+
+    def execute_past_errors(self, notebook: NotebookNode, cell_limit_s: int) -> str:
+        """Fill in a notebook's outputs, in an empty folder. Says why if it ended early."""
+        with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
+            client = NotebookClient(
+                notebook,
+                kernel_name="python3",
+                kernel_manager_class=self._manager_class(private),
+                resources={"metadata": {"path": private}},
+                allow_errors=True,
+                timeout=cell_limit_s,
+                interrupt_on_timeout=True,
+                store_widget_state=False,
+                shutdown_kernel="immediate",
+                extra_arguments=["--log-level=CRITICAL"],
+                log=logging.Logger("unheard", logging.CRITICAL),
+            )
+            try:
+                client.execute()
+            except RuntimeError as error:
+                return f"The run ended early: {error}."
+        return ""
 
     def _manager_class(self, private: str) -> type[AsyncKernelManager]:
         managers = self._managers

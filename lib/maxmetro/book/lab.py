@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from pathlib import Path
 
 import nbformat
@@ -13,6 +14,7 @@ from maxmetro.files.atomic import check_folder
 from maxmetro.files.output import Output
 
 DEFAULT_FOLDER = Path("maxmetro-book")
+WORKING = "*Double-click here to write your reasoning.*"
 
 
 def working_copy(folder: Path | None) -> Path:
@@ -39,13 +41,19 @@ def _copy(folder: Path, content: Callable[[Path], str | bytes]) -> tuple[int, in
 
 
 def _for_students(path: Path) -> str:
+    """The lesson and its exercises, without the comparison with the paper that follows them."""
     notebook = nbformat.read(path, as_version=4)
+    notebook.cells = list(takewhile(lambda cell: not _is("comparison", cell), notebook.cells))
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-        if "solution" in cell.metadata.get("tags", ()):
-            cell.source, cell.metadata = "# Your answer", {}
+        if _is("solution", cell):
+            cell.source, cell.metadata = WORKING, {}
     return f"{nbformat.writes(notebook)}\n"
+
+
+def _is(tag: str, cell: nbformat.NotebookNode) -> bool:
+    return tag in cell.metadata.get("tags", ())
 
 
 def open_lab(folder: Path, options: Sequence[str] = ()) -> None:

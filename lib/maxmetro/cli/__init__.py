@@ -11,6 +11,7 @@ from maxmetro.cli import (
     import_gtfs,
     import_observed,
     lab,
+    mark,
     match_names,
     optimise,
     report,
@@ -28,6 +29,7 @@ app = typer.Typer(
 )
 app.command()(build.build)
 app.command(context_settings={"ignore_unknown_options": True})(lab.lab)
+app.command()(mark.mark)
 app.command()(diagram.diagram)
 app.command()(report.report)
 app.command()(import_gtfs.import_gtfs)

@@ -15,7 +15,8 @@ def checksum(figure: Any) -> str:
     parts = [part for ax in figure.axes for part in _data(ax) if part is not None]
     values = np.concatenate([[], *(np.ma.filled(np.ma.array(p, float), 0).ravel() for p in parts)])
     # Unequal weights make the order count, and arcsinh keeps large values from hiding small ones.
-    weights = np.cos(np.arange(len(values)) ** 1.5)
+    weights = np.random.RandomState(0).uniform(-1, 1, len(values))  # the one stream that is frozen
+    weights += np.sign(weights)
     total = weights @ np.arcsinh(np.nan_to_num(values, posinf=1e9, neginf=-1e9))
     return f"{round(total / max(len(values), 1) ** 0.5, 4) + 0.0:.4f}"
 
