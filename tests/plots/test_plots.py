@@ -38,3 +38,32 @@ def test_holds_are_drawn_where_trains_wait():
 def test_a_name_is_not_read_as_mathematics(draw):
     line = toy.replace(station=[name and rf"$\nosuch$ {name}" for name in toy.station])
     assert png(draw(line)).startswith(b"\x89PNG")
+
+
+def written_on(ax):
+    """The weights on an event graph, whether each is bold, and the number of tokens."""
+    labels = [text for text in ax.texts if text.get_bbox_patch()]
+    weights = np.array([float(text.get_text()) for text in labels])
+    bold = np.array([text.get_fontweight() == "bold" for text in labels], bool)
+    return weights, bold, len(ax.collections[2].get_offsets())
+
+
+def test_a_small_event_graph_has_every_weight_and_token():
+    weights, bold, tokens = written_on(plots.cycle(toy, 5))
+    assert weights.sum() == toy.travel_s(5).sum() + 2 * toy.separation_s.sum()
+    assert (len(weights), tokens, weights[bold].sum()) == (48, 24, 700)
+
+
+@pytest.mark.parametrize("trains", range(1, 12))
+def test_a_small_panel_has_the_critical_cycle_and_its_ratio_is_the_headway(trains):
+    ax = plots.subplots(2, 2, height_in=6.4)[0, 0]
+    occupied = np.arange(toy.blocks) < trains
+    weights, bold, tokens = written_on(plots.cycle(toy, trains, ax, occupied=occupied))
+    assert bold.all()
+    assert weights.sum() / tokens == pytest.approx(loop.simulate(toy, trains).headway_s)
+
+
+def test_a_large_event_graph_has_only_some_block_numbers():
+    ax = plots.cycle(mm.read_line("paris-1"), 55)
+    assert not len(written_on(ax)[0])
+    assert {"1", "11", "161"} <= {text.get_text() for text in ax.texts}
