@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -42,6 +44,43 @@ def test_epsilon_absorbs_infinity():
     assert residual([[EPSILON]], [EPSILON]) == [np.inf]
 
 
+def test_ordinary_arithmetic_leaves_epsilon_alone():
+    a, x = Matrix([[3, EPSILON], [5, 4]]), Matrix([1, 0])
+    assert a - 7 == [[-4, EPSILON], [-2, -3]]
+    assert a + 7 == 7 + a == np.float64(7) + a == otimes(7, a)
+    assert a / 2 == [[1.5, EPSILON], [2.5, 2]]
+    delay = [3, 0]
+    assert x + delay == delay + x == np.array(delay) + x == [4, 0]
+    assert a @ x - x == [3, 6]
+    assert delay - x == [2, 0]
+    assert -x == [-1, 0]
+    assert Matrix([EPSILON]) + np.inf == [EPSILON]
+
+
+def test_an_entry_can_be_set_without_changing_the_source_or_a_copy():
+    source = np.array([[3.0, 7], [5, 4]])
+    a = Matrix(source)
+    before = a.copy()
+    a[0, 1] -= 1
+    a[1][0] = EPSILON
+    assert a.tolist() == [[3, 6], [EPSILON, 4]]
+    assert a.T == [[3, EPSILON], [6, 4]]
+    assert before == [[3, 7], [5, 4]]
+    assert before == source
+
+
+def test_a_comparison_must_hold_for_every_entry():
+    x = Matrix([18, 15])
+    assert x <= [20, 15] and np.array([20, 15]) >= x and x >= 15 and x < 19 and x > [0, EPSILON]
+    assert not (x < [20, 15] or x <= [20, 14] or x >= [20, 14] or x > 15)
+
+
+def test_an_attribute_of_arrays_says_where_to_find_it():
+    with pytest.raises(AttributeError, match=r"write \.values\.max"):
+        Matrix([1]).max()
+    assert deepcopy(Matrix([1])) == [1]
+
+
 def test_small_matrices_typeset_themselves():
     assert (
         r"0.5 & \varepsilon \\ 0 & 1200000" in Matrix([[0.5, EPSILON], [-0.0, 12e5]])._repr_latex_()
@@ -59,7 +98,16 @@ def test_small_matrices_typeset_themselves():
         (lambda: otimes([[1, 2]], [1, 2, 3]), "shapes"),
         (lambda: oplus([[1, 2]], [1, 2]), "equal shapes"),
         (lambda: power([[1, 2]], 2), "square"),
-        (lambda: power([[1]], -1), "exponent"),
+        (lambda: power([[1]], -1), "exponent.*residual"),
+        (lambda: identity(2) + identity(2), r"oplus\(a, b\)"),
+        (lambda: identity(2) + np.ones(2), "equal shapes"),
+        (lambda: identity(2) - identity(2), "ε cannot be subtracted"),
+        (lambda: identity(2) * identity(2), "a @ b"),
+        (lambda: 2 * identity(2), "otimes"),
+        (lambda: identity(2) / identity(2), "residual"),
+        (lambda: identity(2) / 0, "positive number"),
+        (lambda: identity(2) ^ 2, r"a \*\* k"),
+        (lambda: identity(2).__setitem__((0, 0), np.nan), "NaN"),
     ],
 )
 def test_bad_input(call, message):

@@ -3,32 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from maxmetro.arrays import Floats, read_only
+from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 
 EPSILON = -np.inf
 _LARGEST_TYPESET = 12
+_NO_INVERSE = "To undo a product, residual(a, b) gives the greatest x with a ⊗ x ≤ b."
 
 
 class Matrix:
-    """A read-only max-plus matrix, vector or number: `a @ b` is a ⊗ b, and `a ** k` a power.
+    """A max-plus matrix, vector or number: `a @ b` is a ⊗ b, and `a ** k` a power.
 
-    Ordinary arithmetic is left out, since it turns ε − ε into NaN. Use `.values` for that.
+    `+`, `-` and `/` are ordinary arithmetic on each entry, and leave ε as it is. A comparison is
+    true if it holds for every entry. `.values` is the numpy array, for anything else.
     """
 
     __array_priority__ = 1  # so that `array @ matrix` is the max-plus product too
 
     def __init__(self, values: ArrayLike) -> None:
-        self.values: Floats = read_only(entries(values).copy())
+        self.values: Floats = entries(values).copy()
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.values.shape
+
+    @property
+    def T(self) -> Matrix:
+        """The transpose, whose graph has every arc reversed."""
+        return Matrix(self.values.T)
+
+    def copy(self) -> Matrix:
+        return Matrix(self.values)
+
+    def tolist(self) -> Any:
+        return self.values.tolist()
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
@@ -45,8 +58,68 @@ class Matrix:
     def __getitem__(self, index: Any) -> Any:
         return self.values[index]
 
+    def __setitem__(self, index: Any, values: ArrayLike) -> None:
+        self.values[index] = entries(values)
+
     def __eq__(self, other: object) -> bool:
         return np.array_equal(self.values, np.asarray(other))
+
+    def __le__(self, other: ArrayLike) -> bool:
+        return bool(np.less_equal(*_paired("<=", self, other)).all())
+
+    def __lt__(self, other: ArrayLike) -> bool:
+        return bool(np.less(*_paired("<", self, other)).all())
+
+    def __ge__(self, other: ArrayLike) -> bool:
+        return Matrix(other) <= self
+
+    def __gt__(self, other: ArrayLike) -> bool:
+        return Matrix(other) < self
+
+    def __add__(self, other: ArrayLike) -> Matrix:
+        a, b = _paired("+", self, other)
+        if a.ndim == b.ndim == 2:
+            raise InputError(
+                "The sum of two matrices could mean two things. Write oplus(a, b) for a ⊕ b, "
+                "or Matrix(a.values + b.values) to add their entries."
+            )
+        return _sum(a, b)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Matrix:
+        if np.isneginf(self.values).any():
+            raise InputError("ε cannot be subtracted. Use .values, and pick the finite entries.")
+        return Matrix(0.0 - self.values)
+
+    def __sub__(self, other: ArrayLike) -> Matrix:
+        return _sum(*_paired("-", self, -Matrix(other)))
+
+    def __rsub__(self, other: ArrayLike) -> Matrix:
+        return Matrix(other) - self
+
+    def __truediv__(self, other: ArrayLike) -> Matrix:
+        divisor = entries(other)
+        if divisor.ndim or not 0 < divisor < np.inf:
+            raise InputError(f"/ divides each entry by one positive number. {_NO_INVERSE}")
+        return Matrix(self.values / divisor)
+
+    def __mul__(self, other: object) -> NoReturn:
+        raise InputError(
+            "* could mean two things. Write a @ b or otimes(a, b) for a ⊗ b, "
+            "or Matrix(60 * a.values) to multiply each entry by 60."
+        )
+
+    __rmul__ = __mul__
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise InputError("Write a ** k for a power, and oplus(a, b) for a ⊕ b.")
+
+    if not TYPE_CHECKING:  # a type checker would take this to allow every name
+
+        def __getattr__(self, name):
+            hint = f" Its numpy array has: write .values.{name}." * hasattr(np.ndarray, name)
+            raise AttributeError(f"A Matrix has no attribute {name!r}.{hint}")
 
     def __matmul__(self, other: ArrayLike) -> Matrix:
         return otimes(self, other)
@@ -82,6 +155,22 @@ def _written(value: float, epsilon: str, infinity: str) -> str:
     return np.format_float_positional(value + 0.0, precision=6, fractional=False, trim="-")
 
 
+def _paired(operation: str, left: ArrayLike, right: ArrayLike) -> tuple[Floats, Floats]:
+    """The two sides of an operation on each entry. A single number stands for every entry."""
+    a, b = entries(left), entries(right)
+    if a.ndim and b.ndim and a.shape != b.shape:
+        raise InputError(
+            f"{operation} needs equal shapes, or one number, not {a.shape} and {b.shape}."
+        )
+    return a, b
+
+
+def _sum(a: Floats, b: Floats) -> Matrix:
+    # ε + ∞ is NaN in floating point. fmax skips NaN, which leaves ε.
+    with np.errstate(invalid="ignore"):
+        return Matrix(np.fmax(EPSILON, a + b))
+
+
 def entries(values: ArrayLike) -> Floats:
     """The values as an array of at most two dimensions, with no NaN."""
     try:
@@ -111,10 +200,7 @@ def identity(size: int) -> Matrix:
 
 def oplus(left: ArrayLike, right: ArrayLike) -> Matrix:
     """left ⊕ right: the larger of each pair of entries."""
-    a, b = entries(left), entries(right)
-    if a.ndim and b.ndim and a.shape != b.shape:
-        raise InputError(f"⊕ needs equal shapes, not {a.shape} and {b.shape}.")
-    return Matrix(np.maximum(a, b))
+    return Matrix(np.maximum(*_paired("⊕", left, right)))
 
 
 def otimes(left: ArrayLike, right: ArrayLike) -> Matrix:
@@ -123,13 +209,12 @@ def otimes(left: ArrayLike, right: ArrayLike) -> Matrix:
     A number is added to every entry. ε absorbs everything, +∞ included.
     """
     a, b = entries(left), entries(right)
-    if a.ndim and b.ndim and a.shape[-1] != b.shape[0]:
+    if not (a.ndim and b.ndim):
+        return _sum(a, b)
+    if a.shape[-1] != b.shape[0]:
         raise InputError(f"⊗ cannot multiply shapes {a.shape} and {b.shape}.")
-    # ε + ∞ is NaN in floating point. fmax skips NaN, which leaves ε.
-    with np.errstate(invalid="ignore"):
-        if not (a.ndim and b.ndim):
-            return Matrix(np.fmax(EPSILON, a + b))
-        product = np.full(a.shape[:-1] + b.shape[1:], EPSILON)
+    product = np.full(a.shape[:-1] + b.shape[1:], EPSILON)
+    with np.errstate(invalid="ignore"):  # as in _sum
         for k in range(len(b)):
             np.fmax(product, np.add.outer(a[..., k], b[k]), out=product)
     return Matrix(product)
@@ -138,7 +223,9 @@ def otimes(left: ArrayLike, right: ArrayLike) -> Matrix:
 def power(matrix: ArrayLike, exponent: int) -> Matrix:
     """A ⊗ ... ⊗ A: entry (i, j) is the heaviest path of exactly `exponent` arcs from j to i."""
     if not isinstance(exponent, int | np.integer) or exponent < 0:
-        raise InputError(f"The exponent must be a whole number, 0 or more, not {exponent!r}.")
+        raise InputError(
+            f"The exponent must be a whole number, 0 or more, not {exponent!r}. {_NO_INVERSE}"
+        )
     base = Matrix(square(matrix))
     result = identity(len(base))
     for bit in f"{exponent:b}":

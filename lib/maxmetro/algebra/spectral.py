@@ -39,11 +39,11 @@ def eigenvalue(matrix: ArrayLike) -> float:
 
 
 def eigenvector(matrix: ArrayLike) -> Matrix:
-    """A vector v with A ⊗ v = λ ⊗ v for the largest eigenvalue λ. Its least finite entry is 0."""
+    """A vector v with A ⊗ v = χ ⊗ v for the largest eigenvalue χ. Its least finite entry is 0."""
     mode = eigenmode(matrix)
     rate = mode.cycle_time.values
     if rate.max(initial=EPSILON) == EPSILON:
-        # λ is ε, and only the nodes that feed nothing can be finite.
+        # χ is ε, and only the nodes that feed nothing can be finite.
         return Matrix(np.where(np.isneginf(square(matrix)).all(axis=0), 0.0, EPSILON))
     fastest = rate == rate.max()
     return Matrix(np.where(fastest, mode.offsets.values - mode.offsets[fastest].min(), EPSILON))
