@@ -1,7 +1,7 @@
 """Fundamental diagrams."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from maxmetro.errors import InputError
 from maxmetro.model.terms import CAPACITY, CONGESTION, FREE_FLOW, SECONDS_PER_HOUR
-from maxmetro.plots.style import COLOURS, axes
+from maxmetro.plots.style import COLOURS, SERIES, axes
 from maxmetro.traffic.diagram import Diagram
 from maxmetro.traffic.diagram import diagram as exact_diagram
 from maxmetro.traffic.envelope import Envelope
@@ -74,9 +74,14 @@ def diagram(
         if isinstance(all_stop, Diagram):
             curve(all_stop.even, ax, color=COLOURS["all-stop"], label="all-stop")
         period = len(result.envelopes)
+        # These curves nearly coincide, so dashes of the same colour would not show.
+        others = cycle(colour for colour in SERIES if colour != COLOURS["skip-stop"])
         for remainder, envelope in enumerate(result.envelopes):
             fleets = ("even $m$", "odd $m$")[remainder] if period == 2 else f"remainder {remainder}"
-            curve(envelope, ax, linestyle="--" if remainder else "-", label=f"skip-stop, {fleets}")
+            style: dict[str, Any] = (
+                {"color": next(others), "dashes": (2, 2 + remainder)} if remainder else {}
+            )
+            curve(envelope, ax, label=f"skip-stop, {fleets}", **style)
     else:
         curve(result.even, ax, color=COLOURS["all-stop"], label="all-stop")
     first = result.envelopes[0]
