@@ -54,7 +54,7 @@ def graph(matrix: ArrayLike, names: Sequence[str] | None = None, ax: Axes | None
         colour = COLOURS["highlight"] if critical[target, source] else "#666666"
         _arrow(ax, tail, head, colour, 2.4 if critical[target, source] else 1.0, bend)
         side = _turned(head - tail, -np.pi / 2) * bend / 2
-        x, y = (tail + head) / 2 + side + 0.14 * side / np.hypot(*side)
+        x, y = (tail + head) / 2 + side + (0.14 if nodes <= 2 else 0.2) * side / np.hypot(*side)
         ax.text(x, y, f"{weight:g}", color=colour, ha="center", va="center")
         ax.update_datalim([(x - 0.15, y - 0.15), (x + 0.15, y + 0.15)])
     ax.autoscale_view()
@@ -103,11 +103,11 @@ def cycle(
         x, y = paths[arc, _WEIGHT_AT]
         text, ink = f"{general.weights_s[arc]:.4g}", "bold" if bold[arc] else "normal"
         ax.text(x, y, text, size=size_pt, weight=ink, bbox=_CLEARING, **_CENTRED)
-    dots = paths[written & (_whole_tokens(general, start) > 0), _TOKEN_AT]
-    ax.scatter(*dots.T, s=(0.8 * size_pt) ** 2, c="black", edgecolors="white", zorder=3)
+    x, y = paths[written & (_whole_tokens(general, start) > 0), _TOKEN_AT].T
+    ax.scatter(x, y, s=(0.8 * size_pt) ** 2, c="black", edgecolors="white", zorder=3)
 
     xy = on_ring(line, block + 1, radius)
-    ax.scatter(*xy, s=(144 * node_in) ** 2, c="white", edgecolors=own[turn], zorder=2.5)
+    ax.scatter(xy[0], xy[1], (144 * node_in) ** 2, "white", edgecolors=list(own[turn]), zorder=2.5)
     if node_in > 0.06:
         for number, x, y in zip(block + 1, *xy, strict=True):
             ax.text(x, y, str(number), size=min(9, 85 * node_in), **_CENTRED)
@@ -140,7 +140,9 @@ def _frame(ax: Axes, line: Line) -> float:
     is_named = 0 < line.is_platform.sum() <= _MOST_NAMES
     x, y = (1.4, 1.3) if is_named else (1.15, 1.15)
     cell = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    width_in, height_in = cell.size / ax.figure.dpi / 0.85  # the layout will trim the margins
+    width_in, height_in = (
+        np.array(cell.size) / ax.figure.dpi / 0.85
+    )  # the layout will trim the margins
     unit_in = float(min(width_in / x, height_in / y) / 2)
     if is_named:
         name_ring(ax, line, 1 + 0.18 / unit_in)

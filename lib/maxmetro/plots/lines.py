@@ -34,8 +34,17 @@ def name_ring(ax: Axes, line: Line, radius: float) -> None:
     ax.set_axis_off()
 
 
-def ring(line: Line, occupied: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
-    """A small line as a ring of numbered blocks, with a train wherever `occupied` has a 1."""
+def ring(
+    line: Line,
+    occupied: ArrayLike | None = None,
+    ax: Axes | None = None,
+    *,
+    train_blocks: float = 0.62,
+) -> Axes:
+    """A small line as a ring of numbered blocks, with a train wherever `occupied` has a 1.
+
+    A train is a straight arrow, `train_blocks` long. Shorten it on a ring of very few blocks.
+    """
     ax = axes(ax, 3.6)
     ax.plot(*on_ring(line, np.linspace(0, line.blocks, 200)), color=COLOURS["faint"], lw=3)
     for block in range(line.blocks):
@@ -48,7 +57,7 @@ def ring(line: Line, occupied: ArrayLike | None = None, ax: Axes | None = None) 
             ax.plot(*on_ring(line, [block + 1] * 2, [0.94, 1.06]), color="#555555", lw=1)
     if occupied is not None:
         for block in np.flatnonzero(placement(line, occupied=occupied)).tolist():
-            tail, head = on_ring(line, [block + 0.2, block + 0.82]).T
+            tail, head = on_ring(line, block + 0.51 + train_blocks * np.array([-0.5, 0.5])).T
             arrow = {"width": 6, "headwidth": 10, "headlength": 7, "color": COLOURS["skip-stop"]}
             ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow)
     name_ring(ax, line, 1.13)
