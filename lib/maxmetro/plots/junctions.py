@@ -1,20 +1,20 @@
 """Pictures of a line with a junction."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from maxmetro.arrays import Floats, Ints
 from maxmetro.errors import InputError
 from maxmetro.junction import Run
 from maxmetro.model.junction import Junction
 from maxmetro.plots.branches import branch_map
+from maxmetro.plots.station_names import StationNames
 from maxmetro.plots.style import COLOURS, SERIES, axes, literal
 from maxmetro.plots.trajectories import lengths, mark_holds
 
@@ -70,58 +70,50 @@ def junction_time_space(
     ax, length = axes(ax, 4.6), lengths(line.track)
     shown = trunk[:trunk_blocks]
     on_trunk = length[shown].cumsum()
-    for part, blocks in enumerate(branches, start=1):
-        ends = length[blocks].cumsum() - length[blocks].sum()
-        label = literal(line.part_names[part])
-        _draw_passages(ax, run, blocks, ends, start_s, _PART_COLOURS[part], label)
-    came_from = np.append([0] * int(run.occupied[0]), run.merge_order)
-    ahead = run.occupied[shown].cumsum() - run.occupied[0]  # trains that start further along
-    for block, end, offset in zip(shown, on_trunk, ahead, strict=True):
-        parts = np.append([0] * offset, came_from).astype(int)
-        colours = [_PART_COLOURS[part] for part in parts]
-        _draw_passages(ax, run, range(block, block + 1), np.array([end]), start_s, colours)
+    ends = np.full(line.blocks, np.nan)  # NaN for the blocks that are not drawn
+    ends[shown] = on_trunk
+    for blocks in branches:
+        ends[blocks] = length[blocks].cumsum() - length[blocks].sum()
+    _draw_passages(ax, run, ends, start_s, minutes)
 
     depth = max(length[blocks].sum() for blocks in branches) / 2  # the way in
     for part, blocks in enumerate(branches, start=1):
-        ticks = dict(zip(length[blocks].cumsum() - length[blocks].sum(), blocks, strict=True))
+        ticks = dict(zip(ends[blocks], blocks, strict=True))
         ticks |= dict(zip(on_trunk, shown, strict=True)) if part == 1 else {}
         named = {0.0: "merge"}
         for position, block in sorted(ticks.items(), key=lambda tick: abs(tick[0])):
             has_room = min(abs(position - other) for other in named) > (depth + on_trunk[-1]) / 18
             if line.track.station[block] and has_room and position >= -depth:
                 named[position] = literal(line.track.station[block])
-        side = ax if part == 1 else ax.secondary_yaxis("right")
-        side.set_yticks(list(named), list(named.values()), fontsize=8)
-        for position, name in zip(named, side.get_yticklabels(), strict=True):
-            name.set_color(_NAME_COLOURS[part] if position < 0 else "black")
-    ax.grid(axis="y", visible=False)
+        on_branch = {position: _NAME_COLOURS[part] for position in named if position < 0}
+        StationNames(ax, named, colours=on_branch, on_right=part == 2)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     ax.axhline(0, color="#666666", lw=0.8)
     ax.set(xlim=(0, minutes), ylim=(-depth, on_trunk[-1]), xlabel="time (min)")
-    keys = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    ax.legend(
-        keys.values(),
-        keys,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=3,
-        borderaxespad=0.1,
-        fontsize=8,
-    )
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0.1, fontsize=8)
     return ax
 
 
-def _draw_passages(
-    ax: Axes, run: Run, blocks: range, ends: Any, start_s: float, colour: Any, label: str = ""
-) -> None:
-    enter, reach, ready, leave = (
-        (times_s[:, blocks.start : blocks.stop] - start_s) / 60
-        for times_s in (run.enter_s, run.reach_s, run.ready_s, run.departures_s)
-    )
-    starts = ends - lengths(run.junction.track)[blocks]
-    places = np.broadcast_to(np.stack([starts, ends, ends], axis=-1), (*enter.shape, 3))
-    paths = np.stack([np.stack([enter, reach, leave], axis=-1), places], axis=-1).reshape(-1, 3, 2)
-    late = (leave > 0).ravel()
-    colours = colour if isinstance(colour, str) else [colour[k] for k in np.flatnonzero(late)]
-    ax.add_collection(LineCollection(list(paths[late]), colors=colours, lw=1.1, label=label))
-    mark_holds(ax, ready, leave, ends)
+def _draw_passages(ax: Axes, run: Run, ends: Floats, start_s: float, minutes: float) -> None:
+    times_s = run.enter_s, run.reach_s, run.ready_s, run.departures_s
+    shown = (times_s[-1] > start_s) & (times_s[0] < start_s + 60 * minutes) & np.isfinite(ends)
+    enter, reach, ready, leave = ((each_s[shown] - start_s) / 60 for each_s in times_s)
+    block, came_from = np.nonzero(shown)[1], _came_from(run)[shown]
+    end, length = ends[block], lengths(run.junction.track)[block]
+    times = np.column_stack([enter, reach, leave, np.nan * leave])  # NaN lifts the pen
+    places = np.column_stack([end - length, end, end, end])
+    for part, colour in enumerate(_PART_COLOURS):
+        own, label = came_from == part, literal(run.junction.part_names[part]) if part else ""
+        ax.plot(times[own].ravel(), places[own].ravel(), color=colour, lw=1.1, label=label)
+    mark_holds(ax, ready, leave, end)
+
+
+def _came_from(run: Run) -> Ints:
+    """For each passage, the branch that its train was last on, or 0 if it started on the trunk."""
+    trunk, first, second = run.junction.parts
+    parts = np.zeros(run.enter_s.shape, np.int64)
+    parts[:, first], parts[:, second] = 1, 2
+    for block, ahead in zip(trunk, run.occupied[trunk].cumsum(), strict=True):
+        order = run.merge_order[: len(parts) - ahead]
+        parts[ahead : ahead + len(order), block] = order
+    return parts

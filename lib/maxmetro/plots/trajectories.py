@@ -1,5 +1,6 @@
 """Where the trains of a run are, and where they wait."""
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -10,6 +11,7 @@ from maxmetro.arrays import Floats
 from maxmetro.errors import InputError
 from maxmetro.loop.simulation import Run
 from maxmetro.model.line import Line
+from maxmetro.plots.station_names import StationNames
 from maxmetro.plots.style import COLOURS, axes, literal, service_colour, stopping_service
 
 NOTICEABLE_S = 0.5
@@ -100,5 +102,5 @@ def _name_platforms(ax: Axes, line: Line, last: int) -> None:
     for block in np.flatnonzero(line.is_platform[: last + 1]).tolist():
         if position[block] - max(ticks, default=-np.inf) > position[last] / 36:  # room for a name
             ticks[position[block]] = (line.station[block], stopping_service(line, block))
-    labels = [literal(name) + f" ({only})" * bool(only) for name, only in ticks.values()]
-    ax.set_yticks(list(ticks), labels, fontsize=8)
+    names = {at: literal(name) + f" ({only})" * bool(only) for at, (name, only) in ticks.items()}
+    StationNames(ax, names, grid=mpl.rcParams["axes.grid"])
