@@ -8,7 +8,7 @@ from maxmetro.noise import mean_wait_s
 
 
 def _two_trains_s(sequence: str) -> float:
-    toy, stopping = mm.read_line("toy-ring"), {"Mill": "A", "Park": "AB"}
+    toy, stopping = mm.read_line("toy-ring").general, {"Mill": "A", "Park": "AB"}
     ring = toy.replace(sequence=sequence, service=[stopping.get(name, "") for name in toy.station])
     return mm.diagram(ring).headway_s(2)
 

@@ -37,13 +37,13 @@ def _graphs() -> list[tuple[int, _Arcs, float]]:
 
 
 def _lasting_s() -> list[float]:
-    found = recovery.spread(read_line("toy-ring").all_stop(), 4, block=0, delay_s=130)
+    found = recovery.spread(read_line("toy-ring").general.all_stop(), 4, block=0, delay_s=130)
     return sorted(found.late_s[-4:, 0].tolist(), reverse=True)
 
 
 def _bastille_gain_per_h(saved_s: float) -> float:
     """At capacity the headway is the slowest block's run, dwell and separation."""
-    line = read_line("paris-1").all_stop()
+    line = read_line("paris-1").general.all_stop()
     *_, next_s, worst_s = np.sort(line.run_s + line.dwell_s + line.separation_s)
     return float(3600 / max(worst_s - saved_s, next_s) - 3600 / worst_s)
 
