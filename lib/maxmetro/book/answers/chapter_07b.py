@@ -2,15 +2,15 @@
 
 from math import gcd
 
-import maxmetro as mm
+from maxmetro import loop, read_line
 from maxmetro.book.exercises import Algorithm, Answer
 from maxmetro.noise import mean_wait_s
 
 
 def _two_trains_s(sequence: str) -> float:
-    toy, stopping = mm.read_line("toy-ring").general, {"Mill": "A", "Park": "AB"}
+    toy, stopping = read_line("toy-ring").general, {"Mill": "A", "Park": "AB"}
     ring = toy.replace(sequence=sequence, service=[stopping.get(name, "") for name in toy.station])
-    return mm.diagram(ring).headway_s(2)
+    return loop.simulate(ring, 2).headway_s
 
 
 def _roster(sequence: str, trains: int) -> str:
