@@ -49,21 +49,28 @@ def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None
     return ax
 
 
-def surface(minutes: pd.Series, label: str, ax: Axes | None = None) -> Axes:
-    """One column of `crowded13.grid`, over the frequency and the longest dwell."""
+def surface(
+    minutes: pd.Series, label: str, ax: Axes | None = None, *, limit_in_s: bool = False
+) -> Axes:
+    """One column of `crowded13.grid`, over the frequency and the limit on the exchange time.
+
+    The limit is drawn in minutes, or with `limit_in_s` in seconds.
+    """
     ax, cells = axes(ax), minutes.unstack()
-    grid = cells.index, cells.columns / 60, cells.to_numpy().T
+    unit, unit_s = ("s", 1) if limit_in_s else ("min", 60)
+    grid = cells.index, cells.columns / unit_s, cells.to_numpy().T
     # Levels at quantiles show the shallow valley as well as the steep side.
     levels = np.unique(np.quantile(grid[2], [0.05, 0.25, 0.5, 0.75, 0.9]).round(1))
     ax.figure.colorbar(ax.pcolormesh(*grid, cmap="viridis"), ax=ax)
     ax.clabel(ax.contour(*grid, levels=levels, colors="white", linewidths=0.6), fontsize=8)
     ax.set_title(label)  # beside the colour bar it would read as the next panel's axis
-    ax.set(xlabel="planned frequency (trains/h)", ylabel="longest exchange (min)")
+    ax.set(xlabel="planned frequency (trains/h)", ylabel=f"limit on the exchange ({unit})")
     ax.grid(False)
     return ax
 
 
 def clock_ticks(ax: Axes, most_ticks: int) -> None:
+    """Write an x axis in hours as times of day."""
     ax.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2.5, 5, 10]))
     written = FuncFormatter(lambda hour, _: "{}:{:02}".format(*divmod(round(60 * hour), 60)))
     ax.xaxis.set_major_formatter(written)
