@@ -94,11 +94,15 @@ def test_the_grid_is_the_same_for_any_number_of_workers():
     assert one.at[(32, 50), "travel_min"] == approx(alone.mean_travel_s / 60)
     mesh = crowds.surface(one["travel_min"], "minutes").collections[0]
     assert mesh.get_array()[1, 1] == one.at[(32, 50), "travel_min"]
+    in_s = crowds.surface(one["travel_min"], "minutes", limit_in_s=True)
+    assert_allclose([in_s.get_ylim(), mesh.axes.get_ylim()], [(20, 60), (1 / 3, 1)])
 
 
 def test_the_pictures_show_the_run():
     run = simulate(crowded13.timetable(LINE), PEAK, **OPTIONS)
     paths = crowds.loaded_trains(run, 0, 24 * 3600).collections[0]
     assert paths.get_array().max() == approx(np.nanmax(run.load))
-    waits = crowds.six_indicators({"base": run}, "case")[0, 0].lines[0].get_ydata()
-    assert_allclose(waits, crowded13.by_station(run)["waiting_min"])
+    top, bottom = crowds.six_indicators({"base": run}, "case")
+    assert_allclose(top[0].lines[0].get_ydata(), crowded13.by_station(run)["waiting_min"])
+    left_behind = crowded13.by_run(run).loc[7.25:10, "left_behind"]
+    assert_allclose(bottom[0].lines[0].get_ydata(), left_behind)

@@ -20,7 +20,7 @@ def _greatest_flow_per_h(fixed_s: float, boarding_per_s: float) -> float:
 def _walk(minutes: _Grid, row: int, column: int, wraps: bool = False) -> tuple[int, int]:
     heights = np.array(minutes)
     rows, columns = np.indices(heights.shape)
-    down, across = abs(rows - row), abs(columns - column)
+    down, across = np.abs(rows - row), np.abs(columns - column)
     if wraps and row == 0:
         down[-1] = 1
     if wraps and column == 0:
@@ -67,9 +67,9 @@ KEYS: dict[int, Answer | Algorithm] = {
         ],
     ),
     3: Answer(
-        [14.9, 19.8],
+        [15.0, 19.8],
         "Change one thing at a time. Faster doors mean a smaller door factor.",
-        [([19.8, 14.9], "Give the journey with more places first.")],
+        [([19.8, 15.0], "Give the journey with more places first.")],
         within=0.1,
     ),
 }
