@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,16 +24,24 @@ def steps(*parts: Any, number: str = "") -> Derivation:
     A tuple is a chain of equal things: `(m_E, expression)` shows as m_E = expression.
     """
     last = max((i for i, part in enumerate(parts) if not isinstance(part, str)), default=None)
-    paragraphs = []
+    paragraphs, latex = [], _PositiveFirst().doprint
     for place, part in enumerate(parts):
         if isinstance(part, str):
             paragraphs.append(part)
             continue
         sides = part if isinstance(part, tuple) else (part,)
-        formula = " = ".join(side if isinstance(side, str) else sp.latex(side) for side in sides)
+        formula = " = ".join(side if isinstance(side, str) else latex(side) for side in sides)
         tag = rf" \tag{{{number}}}" if number and place == last else ""
         paragraphs.append(f"$${formula}{tag}$$")
     return Derivation("\n\n".join(paragraphs))
+
+
+class _PositiveFirst(LatexPrinter):  # type: ignore[misc]
+    """Writes n − S f, where sympy's own order gives −S f + n."""
+
+    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+        terms = super()._as_ordered_terms(expr, order)
+        return sorted(terms, key=lambda term: term.could_extract_minus_sign())
 
 
 class _Over(sp.Function):  # type: ignore[misc]
