@@ -8,6 +8,7 @@ import numpy as np
 
 from maxmetro import loop, read_line
 from maxmetro.book.exercises import Algorithm, Answer
+from maxmetro.model.fleet import general
 from maxmetro.model.line import Line
 from maxmetro.studies.paris1 import SKIPPABLE
 
@@ -60,9 +61,9 @@ def _corners(first: float = 15, peak: float = 122 / 7, full: float = 21) -> dict
     return {"m_E": first, "m_*": peak, "m_F": full, "m_G": 30}
 
 
-_SMALL, _PARIS = _ring(_SMALL_TRAVEL_S, [10] * 4), read_line("paris-1")
+_SMALL, _PARIS = _ring(_SMALL_TRAVEL_S, [10] * 4), general(read_line("paris-1"))
 _TWO_STEPS_S, (_TWO_TRAINS_S,) = loop.lap_times(_SMALL)[2], _headways_s(_SMALL, [2])
-_LOPSIDED = read_line("toy-ring").with_pattern(["Mill", "Park"], "A")
+_LOPSIDED = general(read_line("toy-ring")).with_pattern(["Mill", "Park"], "A")
 
 KEYS: dict[int, Answer | Algorithm] = {
     1: Answer(
