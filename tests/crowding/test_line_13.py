@@ -102,7 +102,11 @@ def test_the_pictures_show_the_run():
     run = simulate(crowded13.timetable(LINE), PEAK, **OPTIONS)
     paths = crowds.loaded_trains(run, 0, 24 * 3600).collections[0]
     assert paths.get_array().max() == approx(np.nanmax(run.load))
-    top, bottom = crowds.six_indicators({"base": run}, "case")
-    assert_allclose(top[0].lines[0].get_ydata(), crowded13.by_station(run)["waiting_min"])
-    left_behind = crowded13.by_run(run).loc[7.25:10, "left_behind"]
-    assert_allclose(bottom[0].lines[0].get_ydata(), left_behind)
+    panels = crowds.six_indicators({"base": run}, "case")
+    values = {**crowded13.by_station(run), **crowded13.by_run(run).loc[7.25:10]}
+    as_released = [
+        ["waiting_min", "left_behind", "standing_per_m2"],
+        ["frequency_per_h", "trunk_min", "exchange_s"],
+    ]
+    for row, column in np.ndindex(2, 3):
+        assert_allclose(panels[row, column].lines[0].get_ydata(), values[as_released[row][column]])

@@ -27,9 +27,11 @@ _BY_RUN = {
 def six_indicators(runs: Mapping[Any, Run], title: str) -> Any:
     """The indicators of Poulhès 2020, section 5.4, with a curve for each run of line 13.
 
-    The top row is by station, and the bottom row by train.
+    On the page, the top row is by station and the bottom row by train. The 2 × 3 array of axes
+    that is returned has the paper's order: the wait, people left behind and people standing, and
+    then the frequency, the time along the trunk and the exchange time.
     """
-    top, bottom = panels = subplots(2, 3, height_in=5.2)
+    top, bottom = subplots(2, 3, height_in=5.2)
     colours = colormaps["viridis"](np.linspace(0, 0.75, len(runs)))
     for (name, run), colour, dashes in zip(runs.items(), colours, cycle((":", "--", "-"))):
         stations = crowded13.by_station(run).reset_index()
@@ -46,4 +48,4 @@ def six_indicators(runs: Mapping[Any, Run], title: str) -> Any:
         clock_ticks(ax, 4)
     keys = top[0].get_legend_handles_labels()
     top[0].figure.legend(*keys, title=title, loc="outside upper center", ncols=len(runs))
-    return panels
+    return np.array([[top[0], bottom[0], bottom[1]], [top[1], bottom[2], top[2]]])
