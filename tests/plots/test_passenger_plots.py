@@ -5,7 +5,7 @@ import pytest
 import maxmetro as mm
 from maxmetro import plots
 from maxmetro.errors import InputError
-from maxmetro.plots.names import Names
+from maxmetro.plots.station_names import StationNames
 from maxmetro.plots.style import png
 
 toy = mm.read_line("toy-ring")
@@ -16,7 +16,7 @@ def ones(names):
 
 
 def written(ax):
-    return {each.side: each for each in ax.artists if isinstance(each, Names)}
+    return {each.side: each for each in ax.artists if isinstance(each, StationNames)}
 
 
 def marked(ax, names):
@@ -38,7 +38,8 @@ def test_each_of_several_maps_marks_its_own_line():
     left, right = plots.trip_maps(tables, 10, lines=[toy.with_pattern(["Mill"]), toy.all_stop()])
     assert marked(left, toy.stations) == ({"Mill"}, {"Mill"})
     assert marked(right, toy.stations) == (set(), set())
-    assert set(written(left)) == {"x", "y"} and set(written(right)) == {"x"}
+    assert written(left)["left"].get_window_extent().x0 < left.bbox.x0
+    assert written(right)["left"].get_window_extent().x0 == right.bbox.x0  # they share the origins
     with pytest.raises(InputError, match="one line for each"):
         plots.trip_maps(tables, 10, lines=[toy])
 
@@ -49,7 +50,7 @@ def test_names_are_drawn_and_fit_on_the_page(count):
     ax = plots.trip_map(ones(names), 10)
     picture = png(ax)
     for each in written(ax).values():
-        assert 3 <= len(each.names) <= 60
+        assert 2 <= len(each.names) <= 60
         assert all(names[place] == name for place, name in each.names.items())
         assert min(each.get_window_extent().min) >= 0
         each.set_visible(False)

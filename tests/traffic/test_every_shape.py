@@ -95,7 +95,8 @@ def test_the_optimiser_finds_the_best_of_every_pattern_at_one_station(line):
 
 def test_the_pictures_name_every_station_and_draw_every_service(line):
     ax = plots.strip_map(line)
-    named = {text.get_text().split(" ")[0] for text in (*ax.texts, *ax.get_xticklabels())}
+    named = {text.get_text().split(" ")[0] for text in ax.texts}
+    named |= {name for side in ax.artists for name in side.names.values()}
     assert named >= set(line.stations)
     ax = plots.time_space(mm.simulate(line, TRAINS))
     assert sum(np.isfinite(each.get_xdata()).any() for each in ax.lines) == len(

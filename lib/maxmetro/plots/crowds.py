@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from maxmetro.crowding import Run
 from maxmetro.errors import InputError
+from maxmetro.plots.station_names import StationNames
 from maxmetro.plots.style import COLOURS, axes, literal
 from maxmetro.plots.trajectories import lengths
 
@@ -40,7 +41,7 @@ def loaded_trains(run: Run, start_s: float, end_s: float, ax: Axes | None = None
     for block, end in zip(blocks, ends, strict=True):
         if track.station[block] and end - max(ticks, default=-np.inf) > ends[-1] / 64:
             ticks[end] = literal(track.station[block])
-    ax.set_yticks(list(ticks), list(ticks.values()), fontsize=7)
+    StationNames(ax, "left", ticks, size_pt=7, ticks=True)
     ax.set(xlim=(start_s / 3600, end_s / 3600), ylim=(0, ends[-1]), xlabel="time of day")
     for top in ends[np.isin(blocks, [each.blocks[-1] for each in missions])][:-1]:
         ax.axhline(top, color=COLOURS["all-stop"], lw=0.6)  # or two branches read as one line

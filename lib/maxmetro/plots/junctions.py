@@ -86,7 +86,8 @@ def junction_time_space(
             if line.track.station[block] and has_room and position >= -depth:
                 named[position] = literal(line.track.station[block])
         on_branch = {position: _NAME_COLOURS[part] for position in named if position < 0}
-        StationNames(ax, named, colours=on_branch, on_right=part == 2)
+        StationNames(ax, "left" if part == 1 else "right", named, colours=on_branch, ticks=True)
+    ax.spines["right"].set_visible(True)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     ax.axhline(0, color="#666666", lw=0.8)
     ax.set(xlim=(0, minutes), ylim=(-depth, on_trunk[-1]), xlabel="time (min)")

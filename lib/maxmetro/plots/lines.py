@@ -1,17 +1,17 @@
 """Maps of a line: as a ring of blocks, and as a strip of stations."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats
+from maxmetro.errors import InputError
 from maxmetro.loop.placement import placement
 from maxmetro.model.fleet import general
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.plots.branches import branch_map
+from maxmetro.plots.station_names import StationNames
 from maxmetro.plots.style import COLOURS, axes, literal, service_colour, stopping_service
 
 
@@ -72,7 +72,9 @@ def strip_map(line: Line | Junction, ax: Axes | None = None) -> Axes:
     line = general(line)
     if line.branches:
         return branch_map(line, ax)
-    ax = axes(ax, 1.5 + 0.05 * min(max(map(len, line.stations), default=0), 45))
+    if not line.stations:
+        raise InputError(f"{line.name} names no station, so it has no map.")
+    ax = axes(ax, 1.5 + 0.05 * min(max(map(len, line.stations)), 45))
     order, seen = line.stations, set()
     for block in np.roll(np.arange(line.blocks), 1).tolist():
         if name := line.station[block]:
@@ -82,13 +84,9 @@ def strip_map(line: Line | Junction, ax: Axes | None = None) -> Axes:
             ink = "black" if only == "B" else "white"
             ax.text(x, y, only, color=ink, ha="center", va="center_baseline", fontsize=8)
     ax.hlines([0, 1], 0, len(seen) - 1, color=COLOURS["faint"], lw=3, zorder=0)
-    names = [literal(name) for name in order]
-    style: dict[str, Any] = {
-        "ha": "right",
-        "rotation_mode": "anchor",
-        "size": min(8, 330 / len(names)),
-    }
-    ax.set_xticks(range(len(names)), names, rotation=55 if len(names) < 35 else 80, **style)
+    names: dict[float, str] = dict(enumerate(map(literal, order)))
+    size_pt, slant_deg = min(8, 330 / len(names)), 55 if len(names) < 35 else 80
+    StationNames(ax, "bottom", names, size_pt=size_pt, slant_deg=slant_deg)
     ax.set_yticks([0, 1], ["← back", "out →"])
     ax.set(ylim=(-0.5, 1.5), xlim=(-0.6, len(names) - 0.4), frame_on=False)
     ax.tick_params(length=0)

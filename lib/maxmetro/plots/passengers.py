@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from maxmetro.errors import InputError
 from maxmetro.model.line import Line
 from maxmetro.passengers import Indicators
-from maxmetro.plots.names import name_axis
+from maxmetro.plots.station_names import name_in_order
 from maxmetro.plots.style import COLOURS, axes, literal, subplots
 
 _SAVED = "time saved by skip-stop (s)"
@@ -78,7 +78,7 @@ def loads(
         ax.stairs(scale * rows[column], color=COLOURS[policy], lw=1.5, baseline=None, label=policy)
     ax.axhline(result.comfort_capacity, color=COLOURS["highlight"], ls=":", lw=1, label="comfort")
     ax.axhline(result.crush_capacity, color=COLOURS["highlight"], ls="--", lw=1, label="crush")
-    name_axis(ax, "x", list(rows["station"]), size_pt=7)
+    name_in_order(ax, "bottom", rows["station"], size_pt=7)
     ax.set(xlim=(-0.5, len(rows)), ylim=(0, None), ylabel="passengers a train")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0.1)
     return ax
@@ -97,8 +97,8 @@ def _cells(
     shades = colormaps["PRGn" if low else "Blues"].with_extremes(bad=COLOURS["faint"])
     values = table.to_numpy(float).clip(low, high)
     image = ax.imshow(values, cmap=shades, vmin=low, vmax=high, interpolation="nearest")
-    name_axis(ax, "x", list(table.columns), size_pt)
-    name_axis(ax, "y", list(table.index), size_pt)
+    name_in_order(ax, "bottom", table.columns, size_pt)
+    name_in_order(ax, "left", table.index, size_pt)
     ax.set(xlabel="destination", frame_on=False)
     if line is not None and line.is_skippable.any():
         _mark_skipped(ax, table, line, size_pt)

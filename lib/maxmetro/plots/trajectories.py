@@ -103,4 +103,4 @@ def _name_platforms(ax: Axes, line: Line, last: int) -> None:
         if position[block] - max(ticks, default=-np.inf) > position[last] / 36:  # room for a name
             ticks[position[block]] = (line.station[block], stopping_service(line, block))
     names = {at: literal(name) + f" ({only})" * bool(only) for at, (name, only) in ticks.items()}
-    StationNames(ax, names, grid=mpl.rcParams["axes.grid"])
+    StationNames(ax, "left", names, ticks=True, grid=mpl.rcParams["axes.grid"])
