@@ -2,6 +2,7 @@
 
 from math import nan
 
+import numpy as np
 import pytest
 
 import maxmetro as mm
@@ -24,6 +25,7 @@ ACROSS = Arrivals(["Mill", "Park"], ONE_TRIP)
         (lambda: Dwell.poulhes_2020(most_s=5), "most_s"),
         (lambda: Dwell(1, 1).exchange_s(-1, 0), "0 or more"),
         (lambda: Arrivals("AB", ONE_TRIP[0]), "a matrix for each step"),
+        (lambda: Arrivals("AB", np.zeros((0, 2, 2))), "a matrix for each step"),
         (lambda: Arrivals("AB", [[[1, 0], [0, 0]]]), "same station"),
         (lambda: Arrivals("ABC", ONE_TRIP), "one row and one column"),
         (lambda: Mission([1, 2, 1]), "only once"),

@@ -132,6 +132,14 @@ def test_a_block_never_holds_two_trains(fork, seed, hold):
     assert_allclose(run.enter_s[planned.next_run[again], 0], np.nanmax(run.leave_s[again], axis=1))
 
 
+def test_trains_leave_a_depot_in_order():
+    # Under the margin, a train that brakes for the first platform may start before one that skips.
+    line = mm.Line(["Mill", "Park"], 30, 0, 0, service=["A", ""], brake_s=[10, 0])
+    planned = Timetable(line, [Mission([0, 1]), Mission([0, 1], 1)], [0, 0, 0])
+    run = simulate(planned, signals=Signals(margin_s=60))
+    assert list(run.enter_s[:, 0]) == [0, 70, 120]
+
+
 def test_too_many_trains_are_reported():
     ring = mm.read_line("toy-ring")
     with pytest.raises(mm.InputError, match="block each other"):

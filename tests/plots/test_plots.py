@@ -40,6 +40,15 @@ def test_a_name_is_not_read_as_mathematics(draw):
     assert png(draw(line)).startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(
+    ("options", "cause"), [({"order": ["a"]}, "lacks 'b'"), ({"colours": ["red"]}, "only 1 colour")]
+)
+def test_every_word_needs_a_place_in_the_key(options, cause):
+    rows = pd.DataFrame({"trains": [1, 2], "imbalance": 0, "phase": ["a", "b"]})
+    with pytest.raises(mm.InputError, match=cause):
+        plots.by_pair(rows, "phase", **options)
+
+
 def written_on(ax):
     """The weights on an event graph, whether each is bold, and the number of tokens."""
     labels = [text for text in ax.texts if text.get_bbox_patch()]

@@ -22,5 +22,7 @@ def test_a_forecast_uses_no_later_time():
 @needs_public_data
 def test_the_command_makes_the_stored_tables(tmp_path):
     boston.main(*RECORDS, tmp_path)
-    made, stored = ({p.name: p.read_text() for p in f.iterdir()} for f in (tmp_path, boston.FOLDER))
+    made, stored = (
+        {p.name: p.read_bytes() for p in f.iterdir()} for f in (tmp_path, boston.FOLDER)
+    )
     assert made == stored

@@ -26,8 +26,8 @@ def test_any_number_of_workers_gives_the_same_numbers():
 def test_a_local_dask_cluster_gives_the_same_numbers():
     distributed = pytest.importorskip("distributed")
     cluster = distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
+        n_workers=1,  # each takes seconds to start
+        threads_per_worker=2,
         host="127.0.0.1",
         protocol="tcp://",
         dashboard_address=None,

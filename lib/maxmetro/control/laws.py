@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maxmetro.arrays import Floats, compiled, read_only
+from maxmetro.checks import LARGEST
 from maxmetro.errors import BlockError, InputError
 from maxmetro.model.line import Line, check_line
 
 RUN_CONTROL = "run control"
-_LARGEST = 1e9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +36,7 @@ class Law:
 
     @property
     def shortest_headway_s(self) -> Floats:
-        """(13): the headway of trains that run flat out and follow as closely as they may."""
+        """The headway of trains that run flat out and follow as closely as they may: (13)."""
         return _shortest_headway_s(self.line, self.x)
 
     def run_s(self, headway_s: ArrayLike) -> Floats:
@@ -50,7 +50,7 @@ class Law:
         return np.asarray(self.line.technical_s + np.clip(wanted_s, 0, self.longest_dwell_s))
 
     def travel_s(self, headway_s: ArrayLike) -> Floats:
-        """(16): the run and the dwell together."""
+        """The run and the dwell together: (16)."""
         return self.run_s(headway_s) + self.dwell_s(headway_s)
 
     def __repr__(self) -> str:
@@ -58,14 +58,21 @@ class Law:
 
 
 def uncontrolled(line: Line, x: ArrayLike) -> Law:
-    """(8): a train stays for as long as its passengers need, and always runs flat out."""
+    """A train stays for as long as its passengers need, and always runs flat out.
+
+    They need the share `x` of each headway: one number for all platforms, or one for each block.
+    This is (8) of Schanzenbächer et al. 2018.
+    """
     shares, zero = _shares(line, x), read_only(np.zeros(line.blocks))
     unlimited_s = read_only(np.full(line.blocks, np.inf))
     return Law("no control", line, shares, zero, unlimited_s, zero, shares, zero)
 
 
 def dwell_control(line: Line, x: ArrayLike, longest_dwell_s: ArrayLike, gain: ArrayLike = 1) -> Law:
-    """(9): the dwell is `longest_dwell_s` − gain·x·h, so a late train stays less. It stops at 0."""
+    """The dwell is `longest_dwell_s` − gain·x·h, or 0, so a train with a long headway h stays less.
+
+    `x` is as for `uncontrolled`. This is (9) of Schanzenbächer et al. 2018.
+    """
     shares, zero = _shares(line, x), read_only(np.zeros(line.blocks))
     longest_s = _by_block(line, "longest_dwell_s", longest_dwell_s)
     slope = -_by_block(line, "gain", gain) * shares
@@ -75,10 +82,11 @@ def dwell_control(line: Line, x: ArrayLike, longest_dwell_s: ArrayLike, gain: Ar
 def run_control(
     line: Line, x: ArrayLike, longest_headway_s: ArrayLike, margin_s: ArrayLike | None = None
 ) -> Law:
-    """(10) and (15): the dwell grows up to `longest_headway_s`, and the run shrinks to pay for it.
+    """The dwell grows with the headway up to `longest_headway_s`, and the run shrinks to match.
 
-    `margin_s` is Δr, the nominal run less the fastest. By default it is Δw, the least that
-    Theorem 1 allows.
+    `x` is as for `uncontrolled`. `margin_s` is the nominal run less the fastest. By default it is
+    just what the dwell can grow by, the least that Theorem 1 allows. This is (10) with (15) of
+    Schanzenbächer et al. 2018.
     """
     shares = _shares(line, x)
     longest_s = _by_block(line, "longest_headway_s", longest_headway_s)
@@ -155,7 +163,7 @@ def _by_block(line: Line, name: str, values: ArrayLike) -> Floats:
         raise InputError(f"{name} must hold numbers.") from None
     if numbers.shape not in ((), (line.blocks,), (1, line.blocks)):
         raise InputError(f"{name} has {numbers.size} entries for {line.blocks} blocks.")
-    valid = (numbers >= 0) & (numbers <= _LARGEST)
+    valid = (numbers >= 0) & (numbers <= LARGEST)
     if not valid.all():
-        raise InputError(f"{name} must be from 0 to {_LARGEST:g}, not {numbers[~valid][0]:g}.")
+        raise InputError(f"{name} must be from 0 to {LARGEST:g}, not {numbers[~valid][0]:g}.")
     return read_only(numbers.ravel() if numbers.ndim else numbers * line.is_platform)

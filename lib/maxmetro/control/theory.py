@@ -12,7 +12,7 @@ from maxmetro.model.line import Line
 
 
 def linear_line(law: Law) -> Line:
-    """(17): the line with fixed times that run control imitates, with nominal runs and X·g."""
+    """The line with fixed times that run control imitates: nominal runs and least dwells, (17)."""
     _check_run_control(law)
     dwell_s = law.line.technical_s + law.x * law.shortest_headway_s
     return law.line.replace(run_s=law.line.run_s + law.margin_s, dwell_s=dwell_s)
@@ -31,7 +31,7 @@ def linear_up_to_s(law: Law) -> float:
 
 
 def theorem_2(law: Law, trains: int) -> float:
-    """The headway in seconds as printed. It assumes Theorem 1: see `linear_up_to_s`."""
+    """The headway in seconds under run control, if it is linear: see `linear_up_to_s`."""
     return theorem_4_6(linear_line(law), trains)
 
 

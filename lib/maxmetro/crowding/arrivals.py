@@ -37,11 +37,11 @@ class Arrivals:
             counts = np.array(passengers, dtype=np.float64)
         except (TypeError, ValueError):
             raise InputError("passengers must hold numbers.") from None
-        if counts.ndim != 3 or not ((counts >= 0) & (counts <= LARGEST)).all():
+        if counts.ndim != 3 or not len(counts) or not ((counts >= 0) & (counts <= LARGEST)).all():
             raise InputError(
                 f"passengers needs a matrix for each step, of numbers from 0 to {LARGEST:g}."
             )
-        names = Demand(stations, counts.max(axis=0, initial=0)).stations  # checks the trips
+        names = Demand(stations, counts.max(axis=0)).stations  # checks the trips
         vars(self).update(
             stations=names, passengers=read_only(counts), start_s=start_s, step_s=step_s
         )
@@ -57,6 +57,7 @@ class Arrivals:
 
     @property
     def total(self) -> float:
+        """How many passengers come, over all steps and trips."""
         return float(self.passengers.sum())
 
     @property

@@ -11,7 +11,7 @@ from maxmetro.model.junction import Junction
 
 
 class Passages(NamedTuple):
-    """An entry for each passage, run after run. −1 is none."""
+    """An entry for each passage, run after run. −1 is none. The kernel unpacks these in order."""
 
     run: Ints
     block: Ints

@@ -47,6 +47,7 @@ class Train:
         check_range("standing_m2", self.standing_m2, 1e-6)
 
     def standing_per_m2(self, load: ArrayLike) -> Floats:
+        """Passengers standing on each square metre, with `load` on board."""
         return np.asarray(np.maximum(np.subtract(load, self.seats), 0) / self.standing_m2)
 
 
@@ -87,7 +88,11 @@ class Dwell:
 
     @classmethod
     def poulhes_2020(cls, channels: float = 2, doors: int = 15, **changes: Any) -> Dwell:
-        """(3.1) with section 5.2.3's values, and 1 s a passenger, which the paper omits."""
+        """The dwell of Poulhès 2020: (3.1), with the values of section 5.2.3.
+
+        A door has `channels` lanes of passengers. The paper omits the time that each takes to
+        pass, and we take 1 s. `changes` replaces any other field.
+        """
         check_range("channels", channels, 1e-6)
         check_count("doors", doors)
         each_s = 4 / (channels * doors)
@@ -96,9 +101,10 @@ class Dwell:
 
     @classmethod
     def poulhes_pivano_2021(cls, alpha: float = 4, doors: int = 15, **changes: Any) -> Dwell:
-        """(4) with Table 1, read in minutes. The paper omits α and `least_s`: these are 2020's.
+        """The dwell of Poulhès and Pivano 2021: (4), with Table 1 read in minutes.
 
-        The paper counts all who wish to board. For that, pass `all_who_wish=True`.
+        `alpha` multiplies each passenger's time. The paper omits it and `least_s`, so both are
+        from 2020. The paper counts all who wish to board. For that, pass `all_who_wish=True`.
         """
         check_range("alpha", alpha)
         check_count("doors", doors)
@@ -115,7 +121,7 @@ class Dwell:
         standing_per_m2: ArrayLike = 0.0,
         staying: ArrayLike = 0.0,
     ) -> Floats:
-        """The formula itself, before its limits."""
+        """The exchange time for these numbers of passengers and densities, before its limits."""
         given = (alighting, boarding, platform_per_m2, standing_per_m2, staying)
         off, on, platform, train, stay = arrays = [np.asarray(x, dtype=np.float64) for x in given]
         if not all(((x >= 0) & (x < inf)).all() for x in arrays):

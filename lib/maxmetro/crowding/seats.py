@@ -37,14 +37,17 @@ class TripTimes:
 
     @property
     def in_vehicle_s(self) -> Floats:
+        """The ride, seated or not."""
         return self.seated_s + self.standing_s
 
     @property
     def mean_waiting_s(self) -> float:
+        """The wait on the platform, averaged over all passengers."""
         return self.mean(self.waiting_s)
 
     @property
     def mean_in_vehicle_s(self) -> float:
+        """The ride, averaged over all passengers."""
         return self.mean(self.in_vehicle_s)
 
     def generalised_s(self, standing_weight: float, waiting_weight: float) -> Floats:

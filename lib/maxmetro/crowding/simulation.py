@@ -25,7 +25,7 @@ _MAX_PLUS, _UNLIMITED, _NO_EXCHANGE = Signals(), Train(), Dwell(0, 0)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """Arrays are [run, block], with NaN where a run does not pass.
+    """One simulated period. Arrays are [run, block], with NaN where a run does not pass.
 
     A train enters a block, reaches its end, is ready after any dwell, and leaves when it may.
     As in chapter 5, a wait lasts until the train leaves, and a ride from then until it arrives.
@@ -42,18 +42,22 @@ class Run:
 
     @property
     def enter_s(self) -> Floats:
+        """When the train enters the block."""
         return self._by_block(kernel.ENTER)
 
     @property
     def reach_s(self) -> Floats:
+        """When it reaches the block's end, where any platform is."""
         return self._by_block(kernel.REACH)
 
     @property
     def ready_s(self) -> Floats:
+        """When its dwell is over."""
         return self._by_block(kernel.READY)
 
     @property
     def leave_s(self) -> Floats:
+        """When it leaves, after any hold."""
         return self._by_block(kernel.LEAVE)
 
     @property
@@ -63,10 +67,12 @@ class Run:
 
     @property
     def alighting(self) -> Floats:
+        """How many get off, with those who change trains."""
         return self._by_block(kernel.OFF)
 
     @property
     def boarding(self) -> Floats:
+        """How many get on, with those who change trains."""
         return self._by_block(kernel.ON)
 
     @property
@@ -76,6 +82,7 @@ class Run:
 
     @property
     def standing_per_m2(self) -> Floats:
+        """Passengers standing on each square metre as the train leaves."""
         return self.train.standing_per_m2(self.load)
 
     @property
@@ -95,10 +102,12 @@ class Run:
 
     @property
     def mean_waiting_s(self) -> float:
+        """A passenger's time on platforms, with the wait at any change."""
         return self._mean(self._log[kernel.WAITED].sum())
 
     @property
     def mean_in_vehicle_s(self) -> float:
+        """A passenger's time on board, with the stops on the way."""
         return self._mean(self._time_on_board_s(0))
 
     @property
@@ -108,6 +117,7 @@ class Run:
 
     @property
     def mean_travel_s(self) -> float:
+        """The mean wait and the mean ride together."""
         return self.mean_waiting_s + self.mean_in_vehicle_s
 
     def trip_times(self, start_s: float = 0.0, end_s: float = inf) -> TripTimes:

@@ -110,10 +110,12 @@ class Timetable:
 
     @property
     def track(self) -> Line:
+        """All the blocks, as one `Line`."""
         return self.line.track if isinstance(self.line, Junction) else self.line
 
     @property
     def runs(self) -> int:
+        """How many runs there are."""
         return len(self.departures_s)
 
     @property

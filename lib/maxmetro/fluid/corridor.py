@@ -82,7 +82,7 @@ class Corridor:
         return self.stall_per_km(passengers_per_h) + (1 - self.load(passengers_per_h)) / self.gap_km
 
     def flow_per_h(self, trains_per_km: ArrayLike, passengers_per_h: ArrayLike) -> Any:
-        """Q(k, q_p) of equation (5), and 0 where that is negative."""
+        """Trains an hour at a density: Q(k, q_p) of equation (5), or 0 where that is negative."""
         density = amounts("trains_per_km", trains_per_km)
         free = self.free_slope_km_h * (density - self.stall_per_km(passengers_per_h))
         congested = self.congested_slope_km_h * (self.jam_per_km(passengers_per_h) - density)

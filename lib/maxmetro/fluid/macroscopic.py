@@ -49,7 +49,11 @@ def exit_flow(
     *,
     trains_at_start: float = 0.0,
 ) -> Counts:
-    """Solve dD/dt = Q((A − D) / L, a_p). Trains on the line at the start count as entering then."""
+    """Count the trains and passengers in and out over `hours`, with the line as one reservoir.
+
+    Trains leave at the flow that the corridor's diagram gives for their density and the demand:
+    dD/dt = Q((A − D) / L, a_p). Those on the line at the start count as entering then.
+    """
     check_number("hours", hours)
     check_number("trains_at_start", trains_at_start, may_be_zero=True)
     corridor.load(passengers.rates_per_h)  # a peak between two steps must be refused too

@@ -26,11 +26,12 @@ class Estimate:
 
     @property
     def mean(self) -> float:
+        """The mean of the samples."""
         return sum(self.samples) / len(self.samples)
 
     @property
     def half_width(self) -> float:
-        """NaN if the mean is not finite, as after a deadlock."""
+        """Half of the 95% interval. NaN if the mean is not finite, as after a deadlock."""
         from scipy.special import stdtrit
 
         if not isfinite(self.mean):
@@ -40,10 +41,12 @@ class Estimate:
 
     @property
     def low(self) -> float:
+        """The lower end of the 95% interval."""
         return self.mean - self.half_width
 
     @property
     def high(self) -> float:
+        """The upper end of the 95% interval."""
         return self.mean + self.half_width
 
     def __sub__(self, other: Estimate) -> Estimate:

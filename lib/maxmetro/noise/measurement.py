@@ -36,7 +36,7 @@ _LEAST_WHEN_SPARSE = 4000
 
 @dataclass(frozen=True)
 class Measurement:
-    """Each is an `Estimate`, over the second halves of the runs.
+    """What `measure` finds. Each field is an `Estimate`, over the second halves of the runs.
 
     - `headway_s`: the mean time between trains on the trunk. A deadlock gives inf.
     - `waiting_s`: for the next train that stops, averaged over the platforms. NaN if there is none.
@@ -104,10 +104,8 @@ def diagram(
 
     if not isinstance(fleets, Iterable):
         raise InputError(f"fleets must list fleet sizes, such as range(10, 60, 5), not {fleets!r}.")
-    sizes, once = (
-        list(fleets),
-        partial(_once, line, noise, departures, (demand, merge, imbalance, options)),
-    )
+    sizes = list(fleets)
+    once = partial(_once, line, noise, departures, (demand, merge, imbalance, options))
     samples = sweep(once, _cases(sizes, replications, seed), workers)
     rows = []
     for place, trains in enumerate(sizes):

@@ -1,4 +1,4 @@
-"""Pictures. Each function draws on `ax`, or on a new figure, and returns the axes."""
+"""Pictures. A function that takes `ax` draws on it, or on a new figure, and returns the axes."""
 
 from maxmetro.plots.animation import animated_rings
 from maxmetro.plots.diagrams import curve, diagram, marks

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from maxmetro.arrays import Floats, Ints
+from maxmetro.checks import check_count, check_number
 from maxmetro.errors import InputError
 from maxmetro.junction import Run
 from maxmetro.model.junction import Junction
@@ -37,9 +38,15 @@ def by_pair(
     colours: Sequence[str] = _CATEGORY_COLOURS,
 ) -> Axes:
     """A column of a junction's diagram over fleet and imbalance: numbers shaded, words keyed."""
-    ax = axes(ax, 4.2)
     numeric = pd.api.types.is_numeric_dtype(rows[column])
     words = [] if numeric else list(order or sorted(set(rows[column])))
+    if missing := [] if numeric else sorted(set(rows[column]) - set(words)):
+        raise InputError(f"order must list every word in {column}, and lacks {missing[0]!r}.")
+    if len(words) > len(colours):
+        raise InputError(
+            f"{column} has {len(words)} words to key, and only {len(colours)} colours."
+        )
+    ax = axes(ax, 4.2)
     values = rows[column] if numeric else rows[column].map(words.index)
     cells = rows.assign(value=values).pivot(index="imbalance", columns="trains", values="value")
     grid = cells.columns, cells.index, cells.to_numpy(float)
@@ -64,6 +71,8 @@ def junction_time_space(
 
     A train has the colour of the branch that it came from. A thick stroke is a hold.
     """
+    check_number("minutes", minutes)
+    check_count("trunk_blocks", trunk_blocks)
     line, (trunk, *branches) = run.junction, run.junction.parts
     if not run.deadlocked and run.merges_s[-1] < start_s + 60 * minutes:
         raise InputError("The run ends before the picture does. Simulate more departures.")

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from maxmetro import traffic
 from maxmetro.arrays import Floats
+from maxmetro.checks import check_count, check_number
 from maxmetro.errors import InputError
 from maxmetro.loop.simulation import Run
 from maxmetro.model.line import Line
@@ -29,6 +30,9 @@ def time_space(
     shaded, one above the other, so a train's line jumps over those that it does not take.
     """
     line = run.line
+    check_number("minutes", minutes)
+    if last_block is not None:
+        check_count("last_block", last_block, -line.blocks, line.blocks - 1)
     if isinstance(run, Run):
         laps = run.laps
         end_s, turn = laps.enter_s[-1, 0], laps.service[:, None]
@@ -39,7 +43,7 @@ def time_space(
     start_s = end_s - 60 * minutes
     if start_s < 0:
         raise InputError(f"The run is shorter than {minutes:g} minutes. Simulate more departures.")
-    ax, position = axes(ax, 5.6 if line.branches else 4.6), _positions(line)
+    ax, position = axes(ax, 5.6 if line.branches else 4.6), lengths(line).cumsum()
     shown = (times_s[-1] > start_s) & (times_s[0] < end_s)
     enter, reach, ready, leave = (
         np.where(shown, each_s - start_s, np.nan) / 60 for each_s in times_s
@@ -57,8 +61,8 @@ def time_space(
         ax.axhspan(*ends, color=service_colour(branch.letters), alpha=0.09, lw=0)
     mark_holds(ax, ready, leave, position)
 
-    last = line.blocks - 1 if last_block is None else last_block
-    _name_platforms(ax, line, last)
+    last = line.blocks - 1 if last_block is None else last_block % line.blocks
+    _name_platforms(ax, line, position, last)
     ax.set(xlim=(0, minutes), ylim=(0, 1.015 * position[last]), xlabel="time (min)")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0.1)
     return ax
@@ -92,12 +96,7 @@ def lengths(line: Line) -> Floats:
     return np.ones(line.blocks) if line.length_m is None else line.length_m
 
 
-def _positions(line: Line) -> Floats:
-    return np.cumsum(lengths(line))
-
-
-def _name_platforms(ax: Axes, line: Line, last: int) -> None:
-    position = _positions(line)
+def _name_platforms(ax: Axes, line: Line, position: Floats, last: int) -> None:
     ticks = {0.0: (line.station[-1], stopping_service(line, -1))} if line.station[-1] else {}
     for block in np.flatnonzero(line.is_platform[: last + 1]).tolist():
         if position[block] - max(ticks, default=-np.inf) > position[last] / 36:  # room for a name

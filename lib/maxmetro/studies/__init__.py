@@ -1,1 +1,1 @@
-"""Studies built on the models: Paris line 1, its calibration, and the gain from skip-stop."""
+"""What the chapters need about one real line or one paper: data, calibrations and experiments."""

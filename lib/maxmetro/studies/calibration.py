@@ -43,7 +43,7 @@ class Fit:
 
 
 def fit(scenarios: Sequence[int] = (1, 2, 3)) -> Fit:
-    """Least squares on the relative errors of these scenarios' non-zero values."""
+    """Fit line 1's times to these scenarios of Table 4.9, by least squares on relative errors."""
     if not scenarios or not set(scenarios) <= set(paris1.SCENARIOS):
         raise InputError(f"Choose among scenarios 1, 2 and 3, not {scenarios}.")
     least, guess, greatest = np.array(list(RANGES.values())).T

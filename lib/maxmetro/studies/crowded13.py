@@ -109,9 +109,10 @@ def trunk_platforms(junction: Junction) -> Ints:
 
 
 def by_station(run: Run, start_s: float = 8 * HOUR_S, end_s: float = 9 * HOUR_S) -> pd.DataFrame:
-    """Along the trunk, over the trains that leave in a window: indicators (i), (iv) and (vi).
+    """Along the trunk, over the trains that leave in a window: a row for each station.
 
-    The frequency counts parts of headways at both ends of the window, so it is not whole.
+    It has the mean wait, the frequency, the mean exchange time and stop, and how many board and
+    alight. The frequency counts parts of headways at both ends of the window, so it is not whole.
     """
     check_range("end_s", end_s, start_s + 1)
     blocks = trunk_platforms(_junction(run))
@@ -136,7 +137,10 @@ def by_station(run: Run, start_s: float = 8 * HOUR_S, end_s: float = 9 * HOUR_S)
 
 
 def by_run(run: Run) -> pd.DataFrame:
-    """For each run, by its hour of leaving Châtillon: indicators (ii), (iii) and (v)."""
+    """A row for each run, by its hour of leaving Châtillon.
+
+    It has the people left behind, the mean standing density and the time along the trunk.
+    """
     first, *_, last = trunk_platforms(_junction(run))
     platforms = run.timetable.track.is_platform
     columns = {
@@ -159,7 +163,7 @@ def grid(
     workers: int = 2,
     in_window: bool = False,
 ) -> pd.DataFrame:
-    """Mean times for every pair of frequency and longest dwell. `workers` changes no number.
+    """Mean times for each frequency and limit on the exchange time. `workers` changes no number.
 
     `in_window` counts only those who board from 7:30 to 9:30, as (6) of Poulhès and Pivano 2021
     does. The rest are then `stranded`.

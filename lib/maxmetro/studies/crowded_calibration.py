@@ -63,9 +63,11 @@ class CrowdFit:
 
     @property
     def dwell(self) -> Dwell:
+        """The 2021 paper's dwell formula, with this α."""
         return Dwell.poulhes_pivano_2021(self.alpha, all_who_wish=self.all_who_wish)
 
     def arrivals(self, total: float = PASSENGERS_2021) -> Arrivals:
+        """This demand from 7:30 to 9:30, scaled to `total` passengers."""
         return crowded13.arrivals(
             total,
             self.decay_per_km,

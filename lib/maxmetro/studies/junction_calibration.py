@@ -27,6 +27,8 @@ _RANGES = {
 
 @dataclass(frozen=True)
 class JunctionFit:
+    """The two fitted dwells and the separation, in seconds, and the line that they give."""
+
     parameters: dict[str, float]
     line: Junction
 
@@ -45,7 +47,7 @@ def compare_line_13(line: Junction) -> pd.DataFrame:
 
 
 def fit_line_13() -> JunctionFit:
-    """Least squares on the relative errors."""
+    """Fit two dwells and a separation to `compare_line_13`, and to capacity at 54 trains."""
 
     def errors(values: Floats) -> Floats:
         line = paris13.build(*values)

@@ -19,7 +19,7 @@ from maxmetro.model.line import Line
 from maxmetro.passengers.dwell import Loading
 from maxmetro.recovery.plan import SAME_S, plan
 from maxmetro.traffic.run import Merge, Run, Simulation
-from maxmetro.traffic.start import in_timetable
+from maxmetro.traffic.start import Start, in_timetable
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -34,7 +34,7 @@ class OwnGaps:
     share: Floats
     usual_gap_s: Floats
     _loading: Loading
-    _simulation: Simulation
+    _start: Start
     _first_s: Floats
 
     def __init__(
@@ -61,13 +61,13 @@ class OwnGaps:
         # Let time 0 be long before the first departures, so that the start holds no one up.
         first_s = next_s.min(axis=0, keepdims=True) + steady.graph.weights_s.max()
         vars(self).update(line=track, share=share, usual_gap_s=usual_gap_s, _loading=loading)
-        vars(self).update(_simulation=Simulation(track, start), _first_s=first_s)
+        vars(self).update(_start=start, _first_s=first_s)
 
     def run(
         self, departures: int, merge: Merge = "alternate", disturbances: Iterable[Disturbance] = ()
     ) -> Run:
         """Each block's first departure is on time. A long dwell comes on top of the passengers'."""
-        ready, upsets = Simulation(self.line, self._simulation.start, merge), list(disturbances)
+        ready, upsets = Simulation(self.line, self._start, merge), list(disturbances)
         added_s = np.zeros((2, ready.rows(departures), self.line.blocks))
         for _ in range(added_s.size):
             run = ready.record(departures, upsets, added=added_s, earliest_s=self._first_s)
