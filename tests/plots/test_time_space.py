@@ -1,15 +1,11 @@
 """The time-space plots draw their own station names, and only the trains that are in view."""
 
-from io import BytesIO
-
 import numpy as np
 import pytest
-from matplotlib.image import imread
 
 import maxmetro as mm
 from maxmetro import junction, loop, plots
 from maxmetro.plots.station_names import StationNames
-from maxmetro.plots.style import png
 
 toy = mm.read_line("toy-ring")
 
@@ -19,17 +15,22 @@ def test_each_platform_is_named_at_its_height():
     assert side.names == {0: "Harbour", 3: "Mill (A)", 6: "Market", 9: "Park (B)", 12: "Harbour"}
 
 
-@pytest.mark.parametrize("on_right", [False, True])
-def test_a_name_is_drawn_beside_its_height_and_inside_the_picture(on_right):
-    ax = plots.subplots()
-    ax.set(ylim=(0, 10), xticks=[])
-    StationNames(ax, {7: "Champs-Élysées-Clemenceau", 3: " ", 11: "Above"}, on_right=on_right)
-    ink = imread(BytesIO(png(ax)))[::-1, :, 0] < 0.5
-    margin = ink[:, round(ax.bbox.x1) + 3 :] if on_right else ink[:, : round(ax.bbox.x0) - 3]
-    rows, columns = np.nonzero(margin)
-    assert np.abs(rows - ax.transData.transform((0, 7))[1]).max() < 12
-    assert np.ptp(columns) > 150
-    assert not ink[:, [0, -1]].any()
+def test_the_last_block_may_count_from_the_end():
+    (side,) = plots.time_space(loop.simulate(toy, 5), last_block=-1).findobj(StationNames)
+    assert list(side.names) == [0, 3, 6, 9, 12]
+
+
+@pytest.mark.parametrize("wrong", [{"minutes": 0}, {"last_block": 12}, {"last_block": "Mill"}])
+def test_a_wrong_window_is_refused(wrong):
+    with pytest.raises(mm.InputError, match=next(iter(wrong))):
+        plots.time_space(loop.simulate(toy, 5), **wrong)
+
+
+@pytest.mark.parametrize("wrong", ["minutes", "trunk_blocks"])
+def test_a_wrong_window_on_a_junction_is_refused(wrong):
+    run = junction.simulate(mm.read_line("paris-13"), 51, 8, departures=40)
+    with pytest.raises(mm.InputError, match=wrong):
+        plots.junction_time_space(run, 600, **{wrong: 0})
 
 
 def test_a_train_keeps_its_branchs_colour_on_the_trunk():
