@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from maxmetro import loop, read_line
+from maxmetro import loop
 from maxmetro.book.exercises import Algorithm, Answer
+from maxmetro.files.line_file import read_line
 from maxmetro.model.fleet import general
 from maxmetro.model.line import Line
 from maxmetro.studies.paris1 import SKIPPABLE

@@ -2,8 +2,9 @@
 
 from math import gcd
 
-from maxmetro import loop, read_line
+from maxmetro import loop
 from maxmetro.book.exercises import Algorithm, Answer
+from maxmetro.files.line_file import read_line
 from maxmetro.noise import mean_wait_s
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from maxmetro import read_line, recovery
+from maxmetro import recovery
 from maxmetro.book.exercises import Algorithm, Answer
+from maxmetro.files.line_file import read_line
 
 _Arcs = Sequence[tuple[int, int, float]]
 
