@@ -1,3 +1,4 @@
+import datetime
 import zipfile
 
 import pytest
@@ -28,11 +29,12 @@ def test_the_file_remembers_what_was_assumed_until_it_is_edited(tmp_path):
     assert "separation_s" not in read_marks(tmp_path / "line.txt")
 
 
-def test_a_zip_with_a_folder_inside(tmp_path):
+@pytest.mark.parametrize("slash", ["/", "\\"])  # some Windows tools write the second
+def test_a_zip_with_a_folder_inside(tmp_path, slash):
     expected = mm.gtfs.import_gtfs(feed(tmp_path, ("1", "PQR")), "1").line
     with zipfile.ZipFile(tmp_path / "feed.zip", "w") as archive:
         for file in tmp_path.glob("*.txt"):
-            archive.write(file, f"inner/{file.name}")
+            archive.write(file, f"inner{slash}{file.name}")
     assert mm.gtfs.import_gtfs(tmp_path / "feed.zip", "1").line == expected
 
 
@@ -82,6 +84,36 @@ def test_the_calendar_and_its_exceptions(tmp_path):
     assert str(mm.gtfs.import_gtfs(folder, "1").date) == "2026-01-06"
     with pytest.raises(mm.InputError, match=r"do not run on 2026-01-10\. Try 2026-01-06"):
         mm.gtfs.import_gtfs(folder, "1", date="20260110")
+
+
+@pytest.mark.parametrize(
+    ("row", "added"), [("new,1,1,1,1,1,0,0,20260105,20260630", []), ("", ["new,20260105,1"])]
+)
+def test_a_calendar_that_began_years_ago_still_runs(tmp_path, row, added):
+    days = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
+    calendar = [f"service_id,{days},start_date,end_date", "NA,1,1,1,1,1,0,0,20100101,20991231", row]
+    dates = ["service_id,date,exception_type", *added]
+    trips = [("1", "PQ", 8 * 3600 + 600 * k) for k in range(6)]
+    folder = feed(tmp_path, *trips, calendar=calendar, calendar_dates=dates)
+    for number in (0, 1, 2, 4, 6, 7, 8, 10):
+        edit(folder, "trips", f"NA,{number:03}", f"new,{number:03}")
+    found = mm.gtfs.import_gtfs(folder, "1")
+    assert (found.date, found.line.today.headway_s) == (datetime.date(2026, 1, 5), 600)
+    assert mm.gtfs.import_gtfs(folder, "1", found.date).notes == found.notes
+
+
+def test_a_route_given_as_a_number_is_refused(tmp_path):
+    folder = feed(tmp_path, ("1", "PQ"))
+    for routes in (1, [1]):
+        with pytest.raises(mm.InputError, match="routes must be a list of texts"):
+            mm.gtfs.import_gtfs(folder, routes)
+
+
+@pytest.mark.parametrize("dwell_s", [-1, 36_001, float("nan"), "25"])
+def test_an_assumption_outside_its_range(dwell_s):
+    assert mm.gtfs.Assumptions(dwell_s=36_000).dwell_s == 36_000
+    with pytest.raises(mm.InputError, match="dwell must be a number, from 0 to 36000"):
+        mm.gtfs.Assumptions(dwell_s=dwell_s)
 
 
 def test_platforms_merge_by_parent_by_name_and_by_place(tmp_path):

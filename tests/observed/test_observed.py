@@ -111,6 +111,18 @@ def test_the_order_of_rows_does_not_matter(monkeypatch):
     assert (shuffled.line, shuffled.notes) == (ordered.line, ordered.notes)
 
 
+def test_the_names_of_trips_do_not_matter_when_both_trips_record_a_whole_layover():
+    visits = visits_of().copy()
+    first = visits["trip_id_performed"].diff().ne(0) & visits["vehicle_id"].diff().eq(0)
+    last = first.shift(-1, fill_value=False)
+    visits.loc[first, TIMES[0]] = visits.loc[last, TIMES[0]].to_numpy()
+    visits.loc[last, TIMES[1]] = visits.loc[first, TIMES[1]].to_numpy()
+    ids = visits["trip_id_performed"].astype(str)
+    lines = [imported(visits.assign(trip_id_performed=c + ids), SHUTTLE).line for c in "abcd"]
+    assert all(line == lines[0] for line in lines)
+    assert lines[0].travel_s()[0].sum() == pytest.approx(SHUTTLE.travel_s()[0].sum(), rel=0.01)
+
+
 def test_faults_are_counted():
     visits = visits_of().astype(dict.fromkeys([*TIMES, "stop_id"], str))
     visits = visits[~visits[TIMES[0]].between("2024-03-04 07:00", "2024-03-04 07:45")]
@@ -245,7 +257,7 @@ HEADER = "service_date,trip_id_performed,trip_stop_sequence,stop_id,actual_depar
 )
 def test_bad_records_are_refused(tmp_path, text, message):
     visits, stops = write_records(pd.DataFrame(), SHUTTLE, tmp_path)
-    visits.write_text(text)
+    visits.write_text(text, encoding="utf-8")
     with pytest.raises(mm.InputError, match=message):
         import_observed(visits, stops)
 

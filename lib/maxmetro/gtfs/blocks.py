@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maxmetro.arrays import Floats
-from maxmetro.errors import InputError
+from maxmetro.checks import check_range
 from maxmetro.gtfs.links import BRAKE_S, Dwell, length_m, link_times
 from maxmetro.gtfs.plan import Plan
 from maxmetro.gtfs.tracks import Piece
@@ -20,20 +20,25 @@ _PLATFORM_RUN_S, _SHORTEST_BLOCK_S, _TURN_BACK_M = 20.0, 2.0, 300.0
 
 @dataclass(frozen=True)
 class Assumptions:
-    """What a timetable does not say, in seconds."""
+    """What a timetable does not say, in seconds. An import may lower them, and then says so.
 
-    dwell_s: float = 25.0  # where the feed has none; it is taken out of the link before
-    turn_back_s: float = 180.0  # from arriving at a terminus to leaving it
+    - `dwell_s`: the stop at a platform where the feed has none. It comes out of the link before.
+    - `turn_back_s`: from arriving at a terminus to leaving it.
+    - `separation_s`: how long a block stays closed after a train has left it.
+    - `block_s`: the longest run through a block between stations.
+    - `technical_s`: the part of a dwell that does not depend on passengers.
+    """
+
+    dwell_s: float = 25.0
+    turn_back_s: float = 180.0
     separation_s: float = 30.0
-    block_s: float = 30.0  # the longest run through a block between stations
+    block_s: float = 30.0
     technical_s: float = 6.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             least = 10 if name in ("turn_back_s", "block_s") else 0
-            if not least <= value < 36_000:
-                option = name.removesuffix("_s").replace("_", "-")
-                raise InputError(f"{option} must be from {least} to 36,000 s, not {value:g}.")
+            check_range(name.removesuffix("_s").replace("_", "-"), value, least, 36_000)
 
 
 class Built(NamedTuple):
@@ -65,7 +70,7 @@ def to_line(plan: Plan, given: Assumptions, name: str, longest_dwell_s: float = 
     users = [plan.track.users[piece] for piece in pieces]
     is_platform = np.array([piece.kind == "platform" for piece in pieces])
     if not plan.track.is_junction:
-        room_s = np.minimum(BRAKE_S, np.round(0.4 * times_s["run_s"], 1))
+        room_s = most_saved_s(times_s["run_s"])
         ahead_s = np.full(len(blocks), inf)
         for letter in plan.services:
             lap = np.flatnonzero([letter in each for each in users])
@@ -87,6 +92,11 @@ def to_line(plan: Plan, given: Assumptions, name: str, longest_dwell_s: float = 
         assumed.append(" ".join(f"{c}={times_s[c][block]:g}" for c in columns if times_s[c][block]))
     shaped = Junction(line, _parts(plan, users)) if plan.track.is_junction else line
     return Built(shaped, pieces, tuple(assumed))
+
+
+def most_saved_s(run_s: Floats) -> Floats:
+    """What braking or starting may save in each block, so that both together leave it a run."""
+    return np.asarray(np.minimum(BRAKE_S, np.round(0.4 * run_s, 1)))
 
 
 def _blocks(plan: Plan, given: Assumptions, longest_dwell_s: float) -> Iterator[_Block]:

@@ -1,6 +1,7 @@
 """Which services run on which day."""
 
 import datetime
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
@@ -42,25 +43,31 @@ def running_on(feed: Feed, services: Collection[str], date: datetime.date) -> se
 def _days(
     feed: Feed, services: Collection[str], asked: datetime.date | None
 ) -> dict[datetime.date, set[str]]:
-    days = defaultdict(set)
+    """The services of the days worth a look: each calendar's first ones, and those named."""
+    weekly, exceptions = [], []
     if feed.has("calendar.txt"):
         columns = ["service_id", *_WEEKDAYS, "start_date", "end_date"]
         for row in feed.rows("calendar.txt", columns, services):
-            first, last = _date(row, "start_date"), _date(row, "end_date")
-            span = range(min((last - first).days + 1, _DAYS_SEARCHED))
-            for day in [first + datetime.timedelta(step) for step in span] + [asked or first]:
-                if first <= day <= last and row.text(_WEEKDAYS[day.weekday()]) == "1":
-                    days[day].add(row.text("service_id"))
+            weekly.append((_date(row, "start_date"), _date(row, "end_date"), row))
     if feed.has("calendar_dates.txt"):
-        for row in feed.rows(
-            "calendar_dates.txt", ["service_id", "date", "exception_type"], services
-        ):
-            if row.text("exception_type") not in ("1", "2"):
+        columns = ["service_id", "date", "exception_type"]
+        for row in feed.rows("calendar_dates.txt", columns, services):
+            if (kind := row.text("exception_type")) not in ("1", "2"):
                 raise row.error("exception_type", "it must be 1 (added) or 2 (removed).")
-            running = days[_date(row, "date")]
-            (running.add if row.text("exception_type") == "1" else running.discard)(
-                row.text("service_id")
-            )
+            exceptions.append((_date(row, "date"), row.text("service_id"), kind == "1"))
+    early = {
+        first + datetime.timedelta(step)
+        for first, last in {each[:2] for each in weekly}
+        for step in range(min((last - first).days + 1, _DAYS_SEARCHED))
+    }
+    dates = sorted(early.union([day for day, _, _ in exceptions], [asked] if asked else []))
+    days = defaultdict(set)
+    for first, last, row in weekly:
+        for day in dates[bisect_left(dates, first) : bisect_right(dates, last)]:
+            if row.text(_WEEKDAYS[day.weekday()]) == "1":
+                days[day].add(row.text("service_id"))
+    for day, service, is_added in exceptions:
+        (days[day].add if is_added else days[day].discard)(service)
     return days
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from maxmetro.errors import InputError
 from maxmetro.gtfs.calendar import service_day
 from maxmetro.gtfs.feed import Feed
-from maxmetro.gtfs.stops import Stop, impossible_places, read_stops, without_place
+from maxmetro.gtfs.stops import Stop, read_stops, with_possible_places
 from maxmetro.gtfs.trips import DAY_S, Trip, checked_trip, read_calls, seconds
 
 _MOST_TRAINS = 200_000
@@ -91,10 +91,5 @@ def _possible_trips(
             f"Left out as impossible: {len(faults)} of {len(asked)} trips. "
             f"The first is at {faults[0]}"
         )
-    misplaced = impossible_places(stops, (link for trip in trips.values() for link in trip.links()))
-    if misplaced:
-        feed.notes["places"] = (
-            f"Left out as impossible: the coordinates of {len(misplaced)} of {len(stops)} stops, "
-            f"such as {stops[misplaced[0]].at.name}. Lengths need every station's place."
-        )
-    return trips, stops | {stop: without_place(stops[stop]) for stop in misplaced}
+    links = (link for trip in trips.values() for link in trip.links())
+    return trips, with_possible_places(stops, links, feed.notes)

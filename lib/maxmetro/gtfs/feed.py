@@ -28,7 +28,8 @@ class Feed:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder.")
         sizes = _folder_sizes(path) if path.is_dir() else _zip_sizes(path)
-        members = {PurePosixPath(name): name for name in sizes}
+        # Some Windows tools part the folders of a zip with backslashes.
+        members = {PurePosixPath(name.replace("\\", "/")): name for name in sizes}
         feeds = sorted({each.parent for each in members if each.name.lower() in _MAIN_FILES})
         zips = [name for name in sizes if name.lower().endswith(".zip")]
         if len(feeds) > 1:

@@ -24,6 +24,7 @@ from maxmetro.gtfs.plan import Plan, listed, plan_of
 from maxmetro.gtfs.sharing import sharing_note
 from maxmetro.gtfs.trains import Leg, is_ring, legs_of
 from maxmetro.gtfs.window import parse_window
+from maxmetro.model.columns import texts
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 from maxmetro.model.today import Today
@@ -41,14 +42,19 @@ _STRETCH = (
 
 @dataclass(frozen=True, repr=False)
 class Imported:
-    """A line, and how it was made. `timetable_s` is the feed's lap, without the turn-backs."""
+    """A `line` from a timetable, the `date` that it stands for, and `notes` on how it was made.
+
+    `lap_s` is the mean time that a train needs for a lap of that line, and `timetable_s` is the
+    feed's time for the same lap, without the turn-backs. For each block, `assumed` lists the
+    values that the feed did not give, such as "separation_s=30".
+    """
 
     line: Line | Junction
     date: datetime.date | None
     timetable_s: float
     lap_s: float
     notes: tuple[str, ...]
-    assumed: tuple[str, ...]  # for each block
+    assumed: tuple[str, ...]
     _feed_files: tuple[Path, ...] = ()
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -60,7 +66,7 @@ class Imported:
 
 
 def list_routes(feed: str | PathLike[str]) -> pd.DataFrame:
-    """Each route's id, names and mode."""
+    """A table of a feed's routes: each one's id, names and mode. A feed is a zip or a folder."""
     import pandas as pd
 
     source = Feed(Path(feed))
@@ -76,22 +82,24 @@ def list_routes(feed: str | PathLike[str]) -> pd.DataFrame:
 def import_gtfs(
     feed: str | PathLike[str],
     routes: str | Sequence[str],
-    date: str | None = None,
+    date: str | datetime.date | None = None,
     assumptions: Assumptions | None = None,
     *,
     start: str | None = None,
     end: str | None = None,
     between: Sequence[str] | None = None,
 ) -> Imported:
-    """A line from some routes of a feed, by id or short name.
+    """A line from some routes of a GTFS feed, a zip or a folder. Name each by id or short name.
 
     It has the service from `start` to `end`, such as "07:30", on a date: by default the peak hour
     of the busiest weekday. `between` names two stations, to take only the stretch between them.
+    `assumptions` supplies what a timetable lacks, such as the separation between trains.
     """
     source, asked = Feed(Path(feed)), parse_window(start, end)
-    chosen, spare = _choose(source, [routes] if isinstance(routes, str) else routes)
+    wanted = texts("routes", [routes] if isinstance(routes, str) else routes)
+    chosen, spare = _choose(source, wanted)
     names = {key: row.text("route_short_name") or key for key, row in chosen.items()}
-    day = read_day(source, names, spare, None if date is None else parse_date(date))
+    day = read_day(source, names, spare, None if date is None else parse_date(str(date)))
     try:
         legs = _with_way_back(legs_of(day.trips, day.stops, source.notes))
         plan = plan_of(legs, asked, between)

@@ -12,7 +12,8 @@ from maxmetro.gtfs.patterns import Pattern
 from maxmetro.gtfs.tracks import Piece, Service, Track
 
 BRAKE_S = 10.0  # and as much again to start
-_LEAST_DWELL_S, _LEAST_LINK_S = 5.0, 5.0
+LEAST_DWELL_S = 5.0  # a shorter dwell means that one time stands for arrival and departure
+_LEAST_LINK_S = 5.0
 
 
 class Dwell(NamedTuple):
@@ -50,7 +51,7 @@ def _times(pattern: Pattern, assumed_s: float) -> Iterator[tuple[float, Dwell | 
     """Each link and the stop after it. At the last stop the turn-back decides the dwell."""
     stops = zip(pattern.link_s[:-1], pattern.dwell_s, pattern.hold_s, strict=False)
     for link_s, dwell_s, hold_s in stops:
-        if dwell_s < _LEAST_DWELL_S:
+        if dwell_s < LEAST_DWELL_S:
             taken_s = min(assumed_s, (link_s + dwell_s) / 2)
             yield link_s + dwell_s - taken_s, Dwell(taken_s, True)
         else:

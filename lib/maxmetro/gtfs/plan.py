@@ -33,7 +33,7 @@ class Plan:
     @property
     def headway_s(self) -> float:
         """The mean gap on the trunk, at the median station of its busier direction."""
-        return round(min(map(median, self._headways_s)), 1)
+        return float(round(min(map(median, self._headways_s)), 1))
 
     @property
     def closest_s(self) -> float:
@@ -55,10 +55,8 @@ class Plan:
         return today.fleet([leg for legs in self.legs for leg in legs], self.window, turn_back_s)
 
 
-def plan_of(
-    legs: Sequence[Leg], window: Window | None = None, between: Sequence[str] | None = None
-) -> Plan:
-    """The services of a window, by default the peak hour, and optionally of one stretch."""
+def plan_of(legs: Sequence[Leg], window: Window | None, between: Sequence[str] | None) -> Plan:
+    """The services of a window, or with None of the peak hour, and optionally of one stretch."""
     if between is not None:
         legs = within_stretch(legs, between)
     window = window_for(legs, window)

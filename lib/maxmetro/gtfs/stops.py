@@ -101,8 +101,19 @@ def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
     return stops
 
 
-def impossible_places(stops: dict[str, Stop], links: Iterable[tuple[str, str, float]]) -> list[str]:
-    """The stops whose coordinates cannot be right, from links and the time that each takes."""
+def with_possible_places(
+    stops: dict[str, Stop], links: Iterable[tuple[str, str, float]], notes: dict[str, str]
+) -> dict[str, Stop]:
+    """The stops, less any coordinates that the links' times rule out. It may add a note."""
+    if misplaced := _misplaced(stops, links):
+        notes["places"] = (
+            f"Left out as impossible: the coordinates of {len(misplaced)} of {len(stops)} stops, "
+            f"such as {stops[misplaced[0]].at.name}. Lengths need every station's place."
+        )
+    return stops | {k: replace(stops[k], at=Station(stops[k].at.name, nan, nan)) for k in misplaced}
+
+
+def _misplaced(stops: dict[str, Stop], links: Iterable[tuple[str, str, float]]) -> list[str]:
     longest_s: dict[tuple[str, str], float] = defaultdict(float)
     for one, other, time_s in links:
         pair = min(one, other), max(one, other)
@@ -127,10 +138,6 @@ def impossible_places(stops: dict[str, Stop], links: Iterable[tuple[str, str, fl
         blame = Counter(stop for pair in too_far for stop in pair)
         found.add(max(blame, key=lambda stop: (blame[stop], -sound[stop])))
     return sorted(found)
-
-
-def without_place(stop: Stop) -> Stop:
-    return replace(stop, at=Station(stop.at.name, nan, nan))
 
 
 def _place(row: Row) -> tuple[float, float]:

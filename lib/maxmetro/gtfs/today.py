@@ -11,7 +11,7 @@ from maxmetro.gtfs.trains import Leg, is_ring
 from maxmetro.gtfs.window import Window
 
 _CLOSEST_S = 20  # trains that come closer than this on average are listed, not timetabled
-_LONGEST_LAYOVER_S = 2700  # a train that waits longer has gone out of service
+LONGEST_LAYOVER_S = 2700  # a train that waits longer has gone out of service
 
 
 class Fleet(NamedTuple):
@@ -51,7 +51,7 @@ def fleet(legs: Sequence[Leg], window: Window, turn_back_s: float) -> Fleet:
     for time_s, is_departure, k in sorted(events):
         if not is_departure:
             waiting[legs[k].stations[-1]].append(legs[k].end_s)
-        elif (there := waiting[legs[k].stations[0]]) and time_s - there[-1] <= _LONGEST_LAYOVER_S:
+        elif (there := waiting[legs[k].stations[0]]) and time_s - there[-1] <= LONGEST_LAYOVER_S:
             layovers.append((there.pop(), time_s))
     starts_s, ends_s = np.sort([(leg.start_s, leg.end_s) for leg in legs] + layovers, axis=0).T
     moments_s = np.append(starts_s[starts_s < window.end_s], 0).clip(window.start_s)

@@ -1,6 +1,6 @@
 """Trains as they run from one end to the other, between stations and not platforms."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from maxmetro.arrays import Floats
@@ -18,8 +18,8 @@ class Leg:
 
     stations: Stations
     times_s: Floats
-    route: str = ""
-    stops: tuple[str, ...] = ()  # the ids of the platforms
+    route: str
+    stops: tuple[str, ...]  # the ids of the platforms
 
     @property
     def start_s(self) -> float:
@@ -49,9 +49,8 @@ class Leg:
         return self.part(calls[0], calls[-1]) if len(calls) > 1 else None
 
 
-def legs_of(trips: Iterable[Trip], stops: Mapping[str, Stop], notes: dict[str, str]) -> list[Leg]:
-    """The trips cut where they turn back, with platforms merged. It may add to the notes."""
-    trips = list(trips)
+def legs_of(trips: Sequence[Trip], stops: Mapping[str, Stop], notes: dict[str, str]) -> list[Leg]:
+    """Fully timed trips, cut where they turn back, with platforms merged. It may add a note."""
     sequences = {trip.stops: tuple(stops[at] for at in trip.stops) for trip in trips}
     cuts, doubled = one_way_legs(sequences.values())
     if doubled:
@@ -63,10 +62,9 @@ def legs_of(trips: Iterable[Trip], stops: Mapping[str, Stop], notes: dict[str, s
     by_stops = {ids: cuts[sequence] for ids, sequence in sequences.items()}
     legs = []
     for trip in trips:
-        times_s = trip.filled(stops)
         for calls in (calls for calls in by_stops[trip.stops] if len(calls) > 1):
-            ids = tuple(trip.stops[call] for call in calls)
-            legs.append(Leg(tuple(map(stations.__getitem__, ids)), times_s[calls], trip.route, ids))
+            ids, times_s = tuple(trip.stops[call] for call in calls), trip.times_s[calls]
+            legs.append(Leg(tuple(map(stations.__getitem__, ids)), times_s, trip.route, ids))
     return legs
 
 

@@ -13,10 +13,13 @@ _POSITIVE = ("run_s", "length_m")
 
 
 def texts(name: str, values: Iterable[str], blocks: int | None = None) -> tuple[str, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of texts, not {values!r}.")
     given = tuple(values)
     kinds = set(map(type, given))
-    if isinstance(values, str) or not all(issubclass(kind, str) for kind in kinds):
-        raise InputError(f"{name} must be a list of texts.")
+    if not all(issubclass(kind, str) for kind in kinds):
+        wrong = next(each for each in given if not isinstance(each, str))
+        raise InputError(f"{name} must be a list of texts, but it holds {wrong!r}.")
     if blocks not in (None, len(given)):
         raise InputError(f"{name} has {len(given)} entries for {blocks} blocks.")
     return given if kinds == {str} else tuple(map(str, given))

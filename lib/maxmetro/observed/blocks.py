@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxmetro.gtfs.blocks import Assumptions, to_line
-from maxmetro.gtfs.links import BRAKE_S
+from maxmetro.gtfs.blocks import Assumptions, most_saved_s, to_line
+from maxmetro.gtfs.links import LEAST_DWELL_S
 from maxmetro.gtfs.patterns import Pattern
 from maxmetro.gtfs.plan import Plan
 from maxmetro.gtfs.tracks import Piece, Service
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
-from maxmetro.observed.measures import LEAST_DWELL_S, Measures
+from maxmetro.observed.measures import Measures
 
 _TIMES = ("run_s", "dwell_s", "separation_s", "technical_s", "brake_s", "start_s")
 _LEAST_RUN_S = 2.0
@@ -164,7 +164,7 @@ def _marked(shaped: Line | Junction, blocks: list[_Block]) -> Marked:
     line, parts = getattr(shaped, "track", shaped.general), getattr(shaped, "part", ())
     rows = np.array([block.origin for block in blocks])
     times_s = {c: np.round([block.times_s[c] for block in blocks], 1) for c in _TIMES}
-    room_s = np.minimum(BRAKE_S, np.round(0.4 * times_s["run_s"], 1))
+    room_s = most_saved_s(times_s["run_s"])
     times_s["brake_s"] = np.minimum(times_s["brake_s"], room_s)
     for uses in line.uses[:, rows]:
         times_s["start_s"][uses] = np.minimum(times_s["start_s"][uses], np.roll(room_s[uses], -1))

@@ -17,7 +17,7 @@ from maxmetro.files.line_writer import write_line
 from maxmetro.gtfs.blocks import Assumptions
 from maxmetro.gtfs.fit import least_fleet
 from maxmetro.gtfs.plan import Plan, listed, plan_of
-from maxmetro.gtfs.stops import Stop, impossible_places, without_place
+from maxmetro.gtfs.stops import Stop, with_possible_places
 from maxmetro.gtfs.trains import legs_of
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
@@ -65,12 +65,12 @@ def import_observed(
 
     Its services are those of the peak hour on the weekday with the most rows. `between` names two
     stations, to take only that stretch. `turn_back_s` is for termini where none can be measured.
+
+    The result has the `line`, `notes` on how it was made, and `save(path)` to write its line file.
+    For each block, `measured` and `assumed` list the values of each kind, such as "dwell_s=25".
     """
-    path, source, given = (
-        Path(visits),
-        stops_source(Path(stops)),
-        Assumptions(turn_back_s=turn_back_s),
-    )
+    path, source = Path(visits), stops_source(Path(stops))
+    given = Assumptions(turn_back_s=turn_back_s)
     with TemporaryDirectory(prefix="maxmetro-") as folder:
         records = Records(path, Path(folder))
         known, by_day = listed_stops(source, records), records.rows_by_day
@@ -90,7 +90,7 @@ def import_observed(
     kept += [*_turn_notes(plan, seen, given), *fit_notes]
     window = f"{plan.window}{' UTC' * records.is_utc}"
     origin = path.name, str(day), window, None if counted == trains else counted
-    today = Today(trains, float(plan.headway_s), *origin) if trains else None
+    today = Today(trains, plan.headway_s, *origin) if trains else None
     ends = plan.services["A"].out.stations
     title = f"{ends[0].name} - {ends[-1].name}" if len(plan.services) == 1 else ""
     line = line.replace(today=today, title=title if ends[0] != ends[-1] else "", notes=kept)
@@ -122,12 +122,7 @@ def _plan(
         f"{len(trips):,} trips are counted as trains, with {added:,} missing calls put back, and "
         f"{fragments:,} are too incomplete to count."
     }
-    if misplaced := impossible_places(known, (link for trip in trips for link in trip.links())):
-        notes["places"] = (
-            f"Left out as impossible: the coordinates of {len(misplaced)} stops, such as "
-            f"{known[misplaced[0]].at.name}. Lengths need every station's place."
-        )
-    stops = known | {stop: without_place(known[stop]) for stop in misplaced}
+    stops = with_possible_places(known, (link for trip in trips for link in trip.links()), notes)
     legs, termini = to_their_termini(legs_of(trips, stops, notes))
     plan = plan_of(legs, None, between)
     if termini := [at for at in termini if any(at == p.station for p in plan.track.users)]:

@@ -8,16 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxmetro.arrays import Floats, Ints
+from maxmetro.gtfs.links import LEAST_DWELL_S
 from maxmetro.gtfs.plan import Plan
+from maxmetro.gtfs.today import LONGEST_LAYOVER_S
 from maxmetro.gtfs.tracks import Piece
 from maxmetro.observed.records import Visits, same_trip
 
 Kind = Literal["run", "leg", "turn", "dwell", "gap", "arrivals", "departures"]
 _STEP_S, _LONGEST_S = 0.5, 3600
 _SET_ASIDE_SHARE, _SET_ASIDE_AT_LEAST = 0.01, 3
-LEAST_DWELL_S = 5.0  # a shorter dwell means that one time stands for both
 _CLOSE_RATIO = 1.25
-_LEAST_HEADWAY_S, _LONGEST_TURN_S = 20, 2700
+_LEAST_HEADWAY_S = 20
 _FARTHEST_CALLS = 4  # two rows of a trip show its direction if they are at most so far apart
 
 
@@ -114,11 +115,15 @@ class Measures:
         return start, end
 
     def _add_turns(self, visits: Visits, reached: Ints, left: Ints) -> None:
-        order = np.lexsort([np.fmin(visits["arrive_s"], visits["leave_s"]), visits["vehicle"]])
+        # Two trips may give one time at the terminus between them. The earlier trip comes first.
+        times_s = np.fmin(visits["arrive_s"], visits["leave_s"]).astype(float)
+        trip = np.append(0, ~same_trip(visits)).cumsum()
+        middle_s = (np.bincount(trip, times_s) / np.bincount(trip))[trip]
+        order = np.lexsort([middle_s, times_s, visits["vehicle"]])
         last, first = visits[order[:-1]], visits[order[1:]]
         turn_s = (first["leave_s"] - last["arrive_s"]).astype(float)
         is_turn = (last["vehicle"] == first["vehicle"]) & (last["vehicle"] != 0)
-        is_turn &= turn_s < _LONGEST_TURN_S
+        is_turn &= turn_s < LONGEST_LAYOVER_S
         start, end = reached[order[:-1]], left[order[1:]]
         names = np.array([piece.station.name for piece in self._platforms])
         is_turn &= names[start] == names[end]
@@ -127,7 +132,7 @@ class Measures:
     def _add_following(self, kind: Kind, at: Ints, arrive_s: Floats, leave_s: Floats) -> None:
         """A train that is missing only makes a gap longer, so the closest ones stay right."""
         rows = np.flatnonzero((at >= 0) & np.isfinite(arrive_s + leave_s))
-        rows = rows[np.lexsort([leave_s[rows], at[rows]])]
+        rows = rows[np.lexsort([arrive_s[rows], leave_s[rows], at[rows]])]
         ahead, behind = rows[:-1], rows[1:]
         gap_s, is_pair = arrive_s[behind] - leave_s[ahead], at[ahead] == at[behind]
         is_possible = gap_s > (0 if kind == "gap" else _LEAST_HEADWAY_S)

@@ -36,6 +36,7 @@ class Records:
     """Rows may come in any order, so they wait in `folder`, in a file for each service day.
 
     A visit's `stop` is its place in `stop_ids`. Its times are from its service day's midnight.
+    Its `trip` and `vehicle` are hashes that differ from run to run, so their order means nothing.
     """
 
     def __init__(self, path: Path, folder: Path) -> None:
