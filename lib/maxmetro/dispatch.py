@@ -30,15 +30,15 @@ def diagram(
     clear_blocks: int | None = None,
     **options: float,
 ) -> Diagram | SplitDiagram | JunctionDiagram:
-    """The fundamental diagram: headway, phase and bottleneck for every fleet size.
+    """The fundamental diagram: the headway in seconds, phase and bottleneck for every fleet size.
 
-    With a demand, dwells follow from the passengers, under the options theta, boarding_rate,
-    alighting_rate, crowding and zeta. A fleet with no steady state has frequency 0. With branches
-    each fleet has its best split, and `merge` is "alternate" (the default: in the order of the
-    sequence) or "fifo". A `Junction` has every imbalance instead.
+    With a demand, dwells follow from the passengers, under the options that `indicators` lists.
+    A fleet with no steady state has frequency 0. With branches each fleet has its best split, and
+    `merge` is "alternate" (the default: in the order of the sequence) or "fifo" (as they come).
+    A `Junction` has a result for every imbalance instead: the trains on branch 2 less those on 1.
 
     With `clear_blocks` = N, a train enters a block only when it and the next N − 1 are clear for
-    that train. The separation applies to the block entered. The default is the line's own, 1.
+    that train. The separation applies to the block entered. The default is the line's own number.
     """
     line = signalled(line, clear_blocks)
     if not isinstance(line, Junction):

@@ -27,5 +27,5 @@ class ConvergenceError(RuntimeError):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to append to a message that offers the nearest known word, if one is near."""
     by_folded = {name.casefold(): name for name in known}
-    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    nearest = get_close_matches(str(word).casefold(), by_folded, n=1)
     return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

@@ -97,6 +97,7 @@ def test_small_matrices_typeset_themselves():
         (lambda: Matrix([[1, 2], [3]]), "Not a matrix"),
         (lambda: otimes([[1, 2]], [1, 2, 3]), "shapes"),
         (lambda: oplus([[1, 2]], [1, 2]), "equal shapes"),
+        (lambda: identity(2.5), "size must be a whole number"),
         (lambda: power([[1, 2]], 2), "square"),
         (lambda: power([[1]], -1), "exponent.*residual"),
         (lambda: identity(2) + identity(2), r"oplus\(a, b\)"),

@@ -97,6 +97,20 @@ def test_bad_options(options, message):
         mm.diagram(toy, trips(toy, Mill_Park=1), **options)
 
 
+@pytest.mark.parametrize(
+    "function", [passengers.split, passengers.demand_shares, passengers.kappa_rule]
+)
+def test_a_name_in_place_of_a_line_or_a_demand_or_a_wrong_number(function):
+    demand = trips(toy, Mill_Park=1)
+    for arguments, message in [
+        (("toy-ring", demand), "read_line"),
+        ((toy, "demand.csv"), "read_demand"),
+        ((toy, demand, 2.5), "not 2.5"),
+    ]:
+        with pytest.raises(mm.InputError, match=message):
+            function(*arguments)
+
+
 def test_an_option_without_a_demand_is_not_ignored():
     with pytest.raises(mm.InputError, match="with a demand"):
         mm.diagram(toy, theta=2)

@@ -87,15 +87,13 @@ def max_cycle_ratio(
     return CycleRatio(value, read_only(cycle), read_only(labels[cycle]))
 
 
-def rates_and_offsets(
-    graph: EventGraph, nodes: int, max_iterations: int = MAX_ITERATIONS
-) -> tuple[Floats, Floats, Ints]:
+def rates_and_offsets(graph: EventGraph, nodes: int) -> tuple[Floats, Floats, Ints]:
     """Check a graph on nodes 0 to nodes − 1 and solve it: each node's rate, offset and arc."""
     sources, targets = (np.array(ends, np.int64) for ends in graph[:2])
     graph = EventGraph(sources, targets, np.array(graph.weights), np.array(graph.tokens))
-    status, rate, offset, policy = howard.solve(nodes, *graph, max_iterations)
+    status, rate, offset, policy = howard.solve(nodes, *graph, MAX_ITERATIONS)
     if status != howard.SOLVED:
-        raise _failure(status, graph, max_iterations)
+        raise _failure(status, graph, MAX_ITERATIONS)
     return rate, offset, policy
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from maxmetro.arrays import Floats
+from maxmetro.checks import check_count
 from maxmetro.errors import InputError
 
 EPSILON = -np.inf
@@ -20,7 +21,8 @@ class Matrix:
     """A max-plus matrix, vector or number: `a @ b` is a ⊗ b, and `a ** k` a power.
 
     `+`, `-` and `/` are ordinary arithmetic on each entry, and leave ε as it is. A comparison is
-    true if it holds for every entry. `.values` is the numpy array, for anything else.
+    true if it holds for every entry, and `==` also needs equal shapes. `.values` is the numpy
+    array, for anything else.
     """
 
     __array_priority__ = 1  # so that `array @ matrix` is the max-plus product too
@@ -41,6 +43,7 @@ class Matrix:
         return Matrix(self.values)
 
     def tolist(self) -> Any:
+        """The entries as Python lists of numbers."""
         return self.values.tolist()
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
@@ -194,7 +197,8 @@ def square(matrix: ArrayLike) -> Floats:
 
 
 def identity(size: int) -> Matrix:
-    """The unit of ⊗: 0 on the diagonal and ε elsewhere."""
+    """The unit of ⊗, with `size` rows: 0 on the diagonal and ε elsewhere."""
+    check_count("size", size, 0)
     return Matrix(np.where(np.eye(size, dtype=bool), 0.0, EPSILON))
 
 
@@ -236,5 +240,5 @@ def power(matrix: ArrayLike, exponent: int) -> Matrix:
 
 
 def residual(matrix: ArrayLike, bound: ArrayLike) -> Matrix:
-    """A \\ b: the greatest x with A ⊗ x ≤ b. An entry that nothing bounds is +∞."""
+    """The greatest x with `matrix` ⊗ x ≤ `bound`. An entry that nothing bounds is +∞."""
     return Matrix(0.0 - otimes(entries(matrix).T, -entries(bound)).values)

@@ -84,6 +84,5 @@ def _slope(cycle: Piece) -> float:
 
 def _is_lower(cycle: Piece, other: Piece, trains: float) -> bool:
     rounding = TIE * (abs(cycle.laps) * trains + abs(cycle.tokens(0)) + 1)
-    return (cycle.tokens(trains) + rounding) / cycle.weight_s < other.tokens(
-        trains
-    ) / other.weight_s
+    own_per_s = (cycle.tokens(trains) + rounding) / cycle.weight_s
+    return own_per_s < other.tokens(trains) / other.weight_s

@@ -22,7 +22,10 @@ class Eigenmode:
 
 
 def eigenmode(matrix: ArrayLike, tokens: ArrayLike | None = None) -> Eigenmode:
-    """The rate and offset of every node, for any square matrix. Both are ε where no cycle feeds."""
+    """The rate and offset of every node, for any square matrix. Both are ε where no cycle feeds.
+
+    `tokens[i, j]` is how many steps back entry (i, j) looks, if that is not always 1.
+    """
     weights = square(matrix)
     rate, offset, _ = rates_and_offsets(EventGraph.from_matrix(weights, tokens), len(weights))
     return Eigenmode(Matrix(rate), Matrix(offset))
@@ -67,7 +70,10 @@ def critical_graph(matrix: ArrayLike) -> Matrix:
 
 
 def star(matrix: ArrayLike) -> Matrix:
-    """Kleene's star A* = e ⊕ A ⊕ A² ⊕ ...: entry (i, j) is the heaviest path from j to i."""
+    """Kleene's star A* = e ⊕ A ⊕ A² ⊕ ...: entry (i, j) is the heaviest path from j to i.
+
+    A cycle of positive weight would make it infinite, and raises `InputError`.
+    """
     weights = square(matrix)
     heaviest = max_cycle_ratio(*EventGraph.from_matrix(weights))
     if heaviest.value > _tie(weights):

@@ -2,6 +2,7 @@
 
 Three routes lead to the headway and share no arithmetic: `simulate` runs the recurrence,
 `maxmetro.diagram` and `matrices` go through a cycle ratio, and `families` is the closed form.
+The headway is the mean time in seconds between successive trains, of any service.
 """
 
 from maxmetro.loop.graph import critical_cycle, event_graph, timetable

@@ -18,7 +18,11 @@ from maxmetro.traffic.timetable import Eigenvector, Timetable
 
 
 def event_graph(line: Line, trains: int) -> EventGraph:
-    """The graph whose maximum cycle ratio is the headway, in seconds, with this fleet."""
+    """The graph whose maximum cycle ratio is the headway, in seconds, with this fleet.
+
+    Node j·P + p is the departure from block j of the p-th of P services. If no train skips a
+    platform, P is 1.
+    """
     return _graph(line, trains).events()
 
 

@@ -15,9 +15,10 @@ from maxmetro.model.line import Line
 
 @dataclass(frozen=True)
 class Matrices:
-    """d^k is Π ⊗ d^(k−1) for even k and Φ ⊗ d^(k−1) for odd k, and Υ = Φ ⊗ Π makes two steps.
+    """The max-plus matrices that take the departure times from all blocks on by a step, in seconds.
 
-    The eigenvalue of Υ is therefore twice the headway.
+    With d(k) the k-th departures, d(k) is `pi` ⊗ d(k − 1) for even k and `phi` ⊗ d(k − 1) for odd
+    k. `upsilon` = `phi` ⊗ `pi` makes two steps, so its eigenvalue is twice the headway.
     """
 
     pi: Matrix

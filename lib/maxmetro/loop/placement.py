@@ -10,7 +10,10 @@ from maxmetro.traffic.start import evenly
 
 
 def placement(line: Line, trains: int | None = None, occupied: ArrayLike | None = None) -> Bools:
-    """b_j for each block: `occupied` (a 0 or 1 for each block), or else `trains` spread evenly."""
+    """Whether each block holds a train at time 0.
+
+    It is `occupied`, a 0 or a 1 for each block, or else `trains` trains spread evenly.
+    """
     check_line(line)
     if occupied is not None:
         return occupancy(line, occupied, trains)

@@ -13,17 +13,20 @@ from maxmetro.model.line import Line
 
 
 def restricted(line: Line, trains: int | None = None, occupied: ArrayLike | None = None) -> Line:
-    """Every other train stops at all the skippable platforms, and the rest at none: (3.7)."""
+    """The line on which every other train makes all the skippable stops, and the rest make none.
+
+    This is Farrando 2023, (3.7). The trains start as in `placement`.
+    """
     trains_up_to = placement(line, trains, occupied).cumsum()
-    return _odd_departures_stop(
-        line, np.full(line.blocks, trains_up_to[line.is_skippable.argmax()])
-    )
+    first = line.is_skippable.argmax()
+    return _odd_departures_stop(line, np.full(line.blocks, trains_up_to[first]))
 
 
 def unrestricted(line: Line, trains: int | None = None, occupied: ArrayLike | None = None) -> Line:
-    """Odd departures stop at each skippable platform, whichever train makes them: (3.9).
+    """The line on which the odd departures from each skippable platform stop, and the even do not.
 
-    The pattern that results depends on where the trains start. Simulate it from the same places.
+    This is Farrando 2023, (3.9). The pattern that results depends on where the trains start, as in
+    `placement`. Simulate it from the same places.
     """
     return _odd_departures_stop(line, placement(line, trains, occupied).cumsum())
 

@@ -47,21 +47,27 @@ class Laps:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """`departures_s[k, j]` is d_j^k, the k-th departure from block j. Row 0 is the start, all 0."""
+    """`departures_s[k, j]` is the time of the k-th departure from block j. Row 0 is the start, 0.
+
+    `occupied` says which blocks held a train at the start. `travel_s[p, j]` is the least time that
+    service p spends in block j. `extra_s[0, k, j]` and `extra_s[1, k, j]` are what disturbances
+    and the caller added to the run and to the dwell before each departure.
+    """
 
     line: Line
     occupied: Bools
     departures_s: Floats
     travel_s: Floats
-    extra_s: Floats  # [run or dwell, k, j]: what disturbances and `extra_s` added
+    extra_s: Floats
 
     @property
     def trains(self) -> int:
+        """The size of the fleet."""
         return int(self.occupied.sum())
 
     @cached_property
     def headway_s(self) -> float:
-        """The limit of d^k / k. The run goes on, undisturbed, until its pattern repeats."""
+        """The mean gap between trains. The run goes on, undisturbed, until its pattern repeats."""
         check_line(self.line)
         max_steps = _MAX_EVENTS // self.line.blocks
         low_s, high_s = _settle(*_dynamics(self.line, self.occupied, self.travel_s), max_steps)
@@ -113,7 +119,7 @@ def simulate(
     start = placement(line, trains, occupied)
     check_count("departures", departures)
     travel_s = read_only(line.travel_s(int(start.sum()), dwell_s))
-    disturbances, shape = list(disturbances), (int(departures) + 1, line.blocks)
+    shape = int(departures) + 1, line.blocks
     if not disturbances and extra_s is None and earliest_s is None:
         departures_s = _record(*_dynamics(line, start, travel_s), int(departures))
         return Run(

@@ -15,7 +15,11 @@ from maxmetro.model.line import Line, check_line
 
 
 class Families(NamedTuple):
-    """The headway that each family of cycles forces. The true headway is the largest."""
+    """The headway that each family of cycles forces, in seconds. The true headway is the largest.
+
+    `forward_s` comes from the trains' laps, `one_block_s` from the busiest block, `two_blocks_s`
+    from the busiest pair of neighbours, and `backward_s` from the gaps' laps, against the traffic.
+    """
 
     forward_s: float
     one_block_s: float
@@ -24,7 +28,11 @@ class Families(NamedTuple):
 
 
 def theorem_4_6(line: Line, trains: int) -> float:
-    """The headway in seconds if all trains stop everywhere: (4.17)."""
+    """The headway in seconds if all trains stop everywhere: Farrando 2023, (4.17).
+
+    It is the largest of three: the lap over the trains, the most that any block takes with its
+    separation, and the sum of the separations over the empty blocks.
+    """
     check_fleet(line, trains)
     travel_s = line.run_s + line.dwell_s
     forward_s = travel_s.sum() / trains
@@ -33,7 +41,10 @@ def theorem_4_6(line: Line, trains: int) -> float:
 
 
 def theorem_4_3(line: Line, trains: int) -> float:
-    """The headway in seconds as printed in (4.11) to (4.14). It can fall short of the truth."""
+    """The headway in seconds of two alternating services, by Farrando 2023, (4.11) to (4.14).
+
+    That theorem leaves out some of the cycles in `families`, so it can fall short of the truth.
+    """
     check_fleet(line, trains)
     travel_s = two_service_travel_s(line, trains)
     return printed_headway_s(travel_s, line.separation_s, trains, int(line.is_skippable.sum()))
@@ -52,10 +63,10 @@ def families(line: Line, trains: int) -> Families:
 
 
 def lap_times(line: Line, parity: int = 0) -> dict[int, float]:
-    """T_ψ in seconds by ψ, for even (0) or odd (1) fleets: the longest lap with ψ steps back.
+    """By ψ, the longest lap with ψ steps back, T_ψ, in seconds, for even (0) or odd (1) fleets.
 
     A step back at block j crosses it with one service, waits s_j, and crosses it with the other.
-    ψ has the parity of the fleet, but for T_0 of an odd fleet, which is (T^A + T^B) / 2.
+    ψ has the parity of the fleet, but for T_0 of an odd fleet, the mean of the services' laps.
     """
     if parity not in (0, 1):
         raise InputError(f"parity must be 0 (even fleets) or 1 (odd fleets), not {parity!r}.")

@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 from maxmetro.arrays import Floats, read_only
 from maxmetro.checks import check_range
 from maxmetro.errors import InputError, suggestion
+from maxmetro.model.fleet import general
+from maxmetro.model.junction import Junction
+from maxmetro.model.line import Line
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,15 +24,23 @@ LARGEST_FLOW_PER_H = 1e9
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Demand:
-    """`passengers_per_h[i, j]` travel from `stations[i]` to `stations[j]`."""
+    """`passengers_per_h[i, j]` travel each hour from `stations[i]` to `stations[j]`.
+
+    A demand that was read from a file also says how:
+
+    - `left_out_per_h`: the file's trips that are not on the line. Of those, `off_line_per_h` start
+      or end at some other station.
+    - `estimated`: whether the trips are a model balanced to counts by station, and not counted.
+    - `notes`: sentences on how the file was read, and what was left out.
+    """
 
     stations: tuple[str, ...]
     passengers_per_h: Floats
     name: str
-    left_out_per_h: float  # trips in the file that are not on the line
-    estimated: bool  # a model balanced to counts by station, and not counted trips
-    off_line_per_h: float  # the part of left_out_per_h that starts or ends off the line
-    notes: tuple[str, ...]  # sentences on how the file was read, and what was left out
+    left_out_per_h: float
+    estimated: bool
+    off_line_per_h: float
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -69,6 +80,7 @@ class Demand:
 
     @property
     def total_per_h(self) -> float:
+        """The passengers an hour on all trips together."""
         return float(self.passengers_per_h.sum())
 
     def between(self, stations: tuple[str, ...]) -> Floats:
@@ -126,6 +138,13 @@ class DemandOptions:
             if name not in known:
                 raise InputError(f"There is no option {name!r}.{suggestion(name, known)}")
         return cls(**options)
+
+
+def flows_on(line: Line | Junction, demand: Demand) -> Floats:
+    """Passengers an hour between the line's stations, for a user's line and demand."""
+    if not isinstance(demand, Demand):
+        raise InputError(f"Expected a Demand, not {demand!r}. Get one with read_demand.")
+    return demand.between(general(line).stations)
 
 
 def flow_fault(flow_per_h: float) -> str:

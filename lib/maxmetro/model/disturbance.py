@@ -7,25 +7,32 @@ from math import inf
 import numpy as np
 
 from maxmetro.arrays import Floats, compiled
+from maxmetro.checks import check_number, check_range
 from maxmetro.errors import InputError
 
 
 @dataclass(frozen=True)
 class LongDwell:
-    """The first train to reach the end of `block` from `start_s` on stays `extra_s` longer."""
+    """The first train to reach the end of `block` from `start_s` on stays `extra_s` longer.
+
+    Blocks count from 0, and `line.platform(name)` finds a station's. A run starts at 0 s.
+    """
 
     block: int
     start_s: float
     extra_s: float
 
     def __post_init__(self) -> None:
-        if not (0 <= self.start_s < inf and 0 <= self.extra_s < inf):
-            raise InputError(f"{self}: the times must be numbers, 0 or more.")
+        check_number("start_s", self.start_s, may_be_zero=True)
+        check_number("extra_s", self.extra_s, may_be_zero=True)
 
 
 @dataclass(frozen=True)
 class SlowZone:
-    """A train that enters one of `blocks` in the time window runs it `factor` times as long."""
+    """A train that enters one of `blocks` from `start_s` to `end_s` takes `factor` times as long.
+
+    Only its running is slowed. `blocks` is a range that counts from 0, and a run starts at 0 s.
+    """
 
     blocks: range
     start_s: float
@@ -35,8 +42,9 @@ class SlowZone:
     def __post_init__(self) -> None:
         if not isinstance(self.blocks, range) or not self.blocks or self.blocks.step != 1:
             raise InputError(f"{self}: blocks must be a range such as range(3, 7).")
-        if not (0 <= self.start_s <= self.end_s and 1 <= self.factor < inf):
-            raise InputError(f"{self}: it needs 0 ≤ start_s ≤ end_s, and a factor of 1 or more.")
+        check_range("start_s", self.start_s, 0, inf)
+        check_range("end_s", self.end_s, self.start_s, inf)
+        check_range("factor", self.factor, 1)
 
 
 Disturbance = LongDwell | SlowZone
@@ -44,6 +52,8 @@ Disturbance = LongDwell | SlowZone
 
 def tabulate(disturbances: Iterable[Disturbance], blocks: int) -> Floats:
     """A row for each, for `extra_s`: first and last block, start, end, factor, extra dwell."""
+    if not isinstance(disturbances, Iterable):
+        raise InputError(f"disturbances must be a list, such as [{disturbances!r}].")
     rows = []
     for each in disturbances:
         if isinstance(each, LongDwell):

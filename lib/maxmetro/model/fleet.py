@@ -28,9 +28,10 @@ def fleet_on(given: Line | Junction, trains: int) -> Line:
     line = general(given)
     whole = isinstance(trains, int | np.integer) and not isinstance(trains, bool)
     if not whole or not 0 < trains < line.blocks:
+        shown = repr(trains) if isinstance(trains, str) else trains
         raise InputError(
             f"{line.name} has {line.blocks} blocks, so trains must be a whole number "
-            f"from 1 to {line.blocks - 1}, not {trains}."
+            f"from 1 to {line.blocks - 1}, not {shown}."
         )
     return line
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from maxmetro.arrays import Floats, read_only
+from maxmetro.checks import check_kind
 from maxmetro.errors import BlockError, InputError
 from maxmetro.model.branches import Branch
 from maxmetro.model.line import Line
@@ -56,16 +57,19 @@ class Forked(Line):
 
 @dataclass(frozen=True, repr=False)
 class Junction:
-    """`track` holds the blocks, and `part` names the part of each.
+    """A line with a trunk and two branches, which trains take in turn.
 
-    The trunk comes first, from the merge to the divergence. Then come branches 1 and 2, each from
-    the divergence round to the merge. In `service`, A is a train that is bound for branch 1.
+    `track` is a `Line` of all the blocks, and `part` names the part of each. The trunk comes first,
+    from the merge to the divergence. Then come branches 1 and 2, each from the divergence round to
+    the merge. In `service`, A is a train that is bound for branch 1. The track's own `sequence` and
+    `used_by` play no part: `with_sequence` serves the branches in another order.
     """
 
     track: Line
     part: tuple[str, ...]
 
     def __post_init__(self) -> None:
+        check_kind("track", self.track, Line)
         object.__setattr__(self, "part", tuple(self.part))
         if len(self.part) != self.blocks:
             raise InputError(f"part has {len(self.part)} entries for {self.blocks} blocks.")
@@ -104,10 +108,12 @@ class Junction:
 
     @property
     def today(self) -> Today | None:
+        """The service that an import found, or None."""
         return self.track.today
 
     @property
     def blocks(self) -> int:
+        """The number of blocks, on the trunk and both branches."""
         return self.track.blocks
 
     @cached_property
@@ -123,15 +129,16 @@ class Junction:
 
     @property
     def part_names(self) -> tuple[str, ...]:
+        """The names of the trunk, of branch 1 and of branch 2."""
         return tuple(self.part[blocks[0]] for blocks in self.parts)
 
     @cached_property
     def travel_s(self) -> Floats:
-        """t_j, run plus dwell."""
+        """The seconds that a train needs for each block, running and dwelling."""
         return read_only(self.track.run_s + self.track.dwell_s)
 
     def by_part(self, values: Floats) -> Floats:
-        """Sums over the trunk and each branch: T_u from `travel_s`, or S_u from the separations."""
+        """A value for each block, summed over the trunk, over branch 1 and over branch 2."""
         return np.add.reduceat(values, [blocks[0] for blocks in self.parts])
 
     def place(self, block: int) -> str:
@@ -140,6 +147,10 @@ class Junction:
 
     def replace(self, **changes: Any) -> Junction:
         """A copy with some of the track's columns changed."""
+        if changes.get("sequence", "AB") != "AB":
+            raise InputError(
+                "A Junction serves its branches in turn. For another order, use with_sequence."
+            )
         return Junction(self.track.replace(**changes), self.part)
 
     def to_frame(self) -> pd.DataFrame:

@@ -36,13 +36,24 @@ COLUMNS = (
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Line:
-    """One entry for each block, as in a line file. A single number stands for every block.
+    """A line as its blocks in running order, each of which holds one train at a time.
 
-    `service` lists the services that stop at each platform, and is empty where all do.
-    `used_by` lists those that run over each block, and is empty where all do. A service's lap is
-    the blocks that it uses, in order. `sequence` is the order of the services, over and over.
-    A train enters a block only when `clear_blocks` blocks, counting that one, are clear for it.
-    `today`, `title` and `notes` come from an import. Like `name`, they do not count in equality.
+    These have one entry for each block, as in a line file. One number stands for every block.
+
+    - `station`: the platform that ends the block, or "" for a signal.
+    - `run_s`, `dwell_s`: the seconds to cross the block, and to stop at its platform.
+    - `separation_s`: how long the block stays closed after a train has left it.
+    - `service`: the letters of the services that stop at the platform, or "" if all do.
+    - `brake_s`, `start_s`: what a train that skips the platform saves in this block and the next.
+    - `technical_s`: with a demand, a stop takes this plus the passengers' time, and not `dwell_s`.
+    - `length_m`: the block's length in metres, if it is known.
+    - `used_by`: the services that run over the block, or "" if all do. A service's lap is the
+      blocks that it uses, in order.
+
+    `sequence` is the order of the services, over and over. A train enters a block only when
+    `clear_blocks` blocks, counting that one, are clear for it. `today`, `title` and `notes` come
+    from an import. Like `name`, they do not count in equality.
+
     Arrays count blocks from 0; messages and pictures count them from 1.
     """
 
@@ -180,11 +191,11 @@ class Line:
 
     @property
     def is_skippable(self) -> Bools:
-        """Which blocks end at a platform that some service skips: the thesis's set O."""
+        """Which blocks end at a platform that some service skips: the set O of Farrando 2023."""
         return np.asarray(self.skips.any(axis=0))
 
     def running_s(self, trains: int = 0) -> Floats:
-        """r[p, j]: the time for which service p is moving in block j.
+        """r[p, j]: the seconds for which the p-th service of the sequence is moving in block j.
 
         The fleet matters only if the last block can be skipped: the start saved in the first
         block then belongs to the service that the train ran on its previous lap.
@@ -209,23 +220,21 @@ class Line:
         return np.asarray((self.uses & ~self.skips) * dwells_s)
 
     def travel_s(self, trains: int = 0, dwell_s: ArrayLike | None = None) -> Floats:
-        """t[p, j]: the least time that service p spends in block j, running and dwelling.
+        """t[p, j]: the seconds that service p needs for block j, running and dwelling.
 
         It is 0 in a block that the service does not use. `dwell_s` is as in `stopping_s`.
         """
         return self.running_s(trains) + self.stopping_s(dwell_s)
 
     def place(self, block: int) -> str:
-        """Where a block is, in words."""
+        """Where a block is, in words. The argument counts from 0, and the words from 1."""
         if self.station[block]:
             return f"{self.station[block]} (block {block + 1})"
-        return (
-            f"before {ahead} (block {block + 1})"
-            if (ahead := self._ahead(block))
-            else f"block {block + 1}"
-        )
+        ahead = self._ahead(block)
+        return f"before {ahead} (block {block + 1})" if ahead else f"block {block + 1}"
 
     def branch_name(self, branch: Branch) -> str:
+        """What to call one of `branches` in a message."""
         return f"branch {branch.name}"
 
     def service_names(self) -> tuple[str, ...]:

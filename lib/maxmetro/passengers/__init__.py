@@ -1,7 +1,7 @@
 """Passengers on a line of any shape (Farrando 2023, chapter 5).
 
 Functions that take a demand take its options too: theta, boarding_rate, alighting_rate, crowding
-and zeta.
+and zeta. `maxmetro.indicators` says what they mean.
 """
 
 from maxmetro.passengers.dwell import demand_shares, headway_s, largest_theta

@@ -5,8 +5,8 @@ from math import inf
 
 from maxmetro.algebra.parametric import leanest_cycle
 from maxmetro.arrays import Floats
-from maxmetro.errors import InputError
-from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.checks import check_count
+from maxmetro.model.demand import Demand, DemandOptions, flows_on
 from maxmetro.model.fleet import fleet_on, general
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
@@ -21,11 +21,9 @@ class Loading:
     """A demand on a line, for all lags with the same remainders as these."""
 
     def __init__(self, line: Line, demand: Demand, lags: Lags, options: DemandOptions) -> None:
-        if not isinstance(demand, Demand):
-            raise InputError(f"Expected a Demand, not {demand!r}. Get one with read_demand.")
         self.line, self.options = line, options
         self.routes = Routes(line, lags, options.zeta)
-        self.trips_per_s = demand.between(line.stations) / SECONDS_PER_HOUR
+        self.trips_per_s = flows_on(line, demand) / SECONDS_PER_HOUR
         self.legs_per_s = self.routes.share * self.routes.legs(self.trips_per_s)
         boarding, alighting, staying = self.routes.at_platforms(self.legs_per_s)
         hindrance = options.crowding * staying * self.routes.stops * line.is_platform
@@ -64,20 +62,25 @@ def demand_shares(
 ) -> Floats:
     """x[p, j]: the seconds of dwell that each second of demand asks of service p at block j.
 
-    It leaves θ out. With P services, the dwell is τ + P·θ·x·h.
+    It leaves the level θ out. With P services and a headway h, the dwell is the technical time
+    plus P·θ·x·h. `trains` is as in `split`.
     """
+    check_count("trains", trains, 0)
     loadings = Loadings(general(line), demand, DemandOptions.named(options))
     return loadings(loadings.splits.lags(trains)).x
 
 
 def headway_s(line: Line | Junction, demand: Demand, trains: int, **options: float) -> float:
-    """The exact headway with one fleet, at its best split. It is inf with no steady state."""
+    """The exact headway in seconds of one fleet at its best split, or inf with no steady state."""
     loadings = Loadings(fleet_on(line, trains), demand, DemandOptions.named(options))
     return loadings.splits.chosen(trains).headway_s
 
 
 def largest_theta(line: Line | Junction, demand: Demand, trains: int, **options: float) -> float:
-    """The level θ below which this fleet has a steady state, split as it is best at this level."""
+    """The multiple θ of the demand below which this fleet has a steady state.
+
+    With branches, the fleet keeps the split that is best at the `theta` given.
+    """
     loadings = Loadings(fleet_on(line, trains), demand, DemandOptions.named(options))
     lags = loadings.splits.lags(trains)
     return loadings(lags).largest_theta(lags)

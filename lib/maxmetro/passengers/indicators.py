@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxmetro.arrays import Floats, read_only
+from maxmetro.arrays import Bools, Floats, read_only
+from maxmetro.checks import check_range
 from maxmetro.errors import InputError
 from maxmetro.model.demand import Demand, DemandOptions, by_trip
 from maxmetro.model.fleet import fleet_on
@@ -36,7 +37,10 @@ SAME_S = 1e-6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Indicators:
-    """Tables by trip have origins as rows. Means are over passengers.
+    """What one fleet gives its passengers. Make one with `maxmetro.indicators`.
+
+    Times are in seconds. Tables by trip have origins as rows, and means are over passengers.
+    `headway_s` is the mean time between trains, and `cycle` is the critical cycle that sets it.
 
     All but the ranges come from one periodic timetable. If `gain_range_s` is wide, others are
     just as likely, and the range is the answer to give.
@@ -87,6 +91,7 @@ class Indicators:
 
     @property
     def travel_s(self) -> pd.DataFrame:
+        """By trip: waiting and riding together."""
         return self._by_trip(self._travel_s)
 
     @property
@@ -96,18 +101,22 @@ class Indicators:
 
     @property
     def mean_waiting_s(self) -> float:
+        """The mean passenger's time on platforms."""
         return self._mean(self._journeys.waiting_s)
 
     @property
     def mean_in_vehicle_s(self) -> float:
+        """The mean passenger's time on trains."""
         return self._mean(self._journeys.in_vehicle_s)
 
     @property
     def mean_travel_s(self) -> float:
+        """The mean passenger's time waiting and riding."""
         return self._mean(self._travel_s)
 
     @property
     def mean_gain_s(self) -> float:
+        """The time that the mean passenger saves against all-stop. A loss is negative."""
         return self._mean(self._gain_s)
 
     @property
@@ -139,6 +148,7 @@ class Indicators:
 
     @property
     def share_losing(self) -> float:
+        """The share of passengers whose trip is slower, on average, than under all-stop."""
         return self._mean(self._gain_s < -UNNOTICED_S)
 
     @property
@@ -166,10 +176,8 @@ class Indicators:
         import pandas as pd
 
         boarding, _, staying = self._loading.routes.at_platforms(self._journeys.riders)
-        loads, sequence = (
-            np.where(self._loading.routes.uses, boarding + staying, np.nan),
-            self.line.sequence,
-        )
+        loads = np.where(self._loading.routes.uses, boarding + staying, np.nan)
+        sequence = self.line.sequence
         largest = np.nanmax(loads, axis=0)
         level = np.searchsorted([self.comfort_capacity, self.crush_capacity], largest)
         names = sequence if len(set(sequence)) == len(sequence) else range(1, len(sequence) + 1)
@@ -223,7 +231,7 @@ class Indicators:
     def _gain_s(self) -> Floats:
         return (self.all_stop._travel_s if self.all_stop else inf) - self._travel_s
 
-    def _mean(self, values: Floats | np.typing.NDArray[np.bool_]) -> float:
+    def _mean(self, values: Floats | Bools) -> float:
         trips = self._loading.trips_per_s
         return float(np.average(values[trips > 0], weights=trips[trips > 0]))
 
@@ -246,16 +254,25 @@ def indicators(
     """Waiting, riding, gains, loads and crowds with one fleet.
 
     The default reads them off the periodic timetable, and holds in every phase. "thesis" uses the
-    printed formulas, which leave out uneven gaps and holds at signals. The options are theta,
-    boarding_rate, alighting_rate, crowding and zeta. With no steady state it raises
+    formulas of Farrando 2023, which leave out uneven gaps and holds at signals. The capacities are
+    in passengers a train, and only grade the loads. With no steady state it raises
     `NoSteadyStateError`, which says what would help.
 
     With branches, the fleet has its best split, or a junction's `imbalance`. A passenger for a
     branch waits for a train that goes there, and one between two branches changes trains.
+
+    A stop takes the line's `technical_s` plus the passengers' time, which these options set:
+
+    - `theta`: a factor on every flow.
+    - `boarding_rate`, `alighting_rate`: passengers a second, for the whole train.
+    - `crowding`: seconds of dwell for each passenger who stays on board.
+    - `zeta`: of those who can take either of two services, the share counted on the first.
     """
     line = fleet_on(line, trains)
     if method not in ("timetable", "thesis"):
         raise InputError(f"method must be 'timetable' or 'thesis', not {method!r}.")
+    check_range("comfort_capacity", comfort_capacity, 0, inf)
+    check_range("crush_capacity", crush_capacity, 0, inf)
     if not 0 < comfort_capacity <= crush_capacity:
         raise InputError(
             f"comfort_capacity ({comfort_capacity:g}) must be more than 0, "

@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from maxmetro.errors import InputError
-from maxmetro.model.demand import Demand
+from maxmetro.checks import check_range
+from maxmetro.model.demand import Demand, flows_on
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
 
 
 def kappa_rule(line: Line | Junction, demand: Demand, kappa: float = 0.5) -> list[str]:
-    """The quietest stations, as many as keep the share of trips that use one of them under κ.
+    """The quietest stations, as many as keep the share of trips that use one under `kappa`.
 
     A terminus is never among them. Pass the result to `line.with_pattern`.
     """
-    if not 0 <= kappa <= 1:
-        raise InputError(f"kappa is a share from 0 to 1, not {kappa}.")
-    trips = demand.between(line.stations)
+    check_range("kappa", kappa, 0, 1)
+    trips = flows_on(line, demand)
     skipped, chosen = np.zeros(len(trips), bool), []
     for name in quietest_first(line, demand):
         skipped[line.stations.index(name)] = True

@@ -30,13 +30,12 @@ _ROUNDING_S = 1e-7
 _SAME_CYCLE_S = 5e-3
 
 
-class Place(NamedTuple):
-    """A cycle that would set the headway if each train took `short_s` longer in its `blocks`.
+class _Place(NamedTuple):
+    """A cycle that would set the headway if each train took `short_s` longer in its blocks.
 
     `later_s` is by node: how much later each departure then is than in the line's own timetable.
     """
 
-    blocks: Ints
     short_s: float
     later_s: Floats
 
@@ -44,23 +43,23 @@ class Place(NamedTuple):
 class Queues:
     """The line's own timetable first, and then those with the queue somewhere else.
 
-    The queue stands behind one of the tied `places`, or a group of them shares it as it would if
+    The queue stands behind one of the tied places, or a group of them shares it as it would if
     the trains were spread evenly over the blocks.
     """
 
     def __init__(self, own: Eigenvector, cycle: Cycle) -> None:
         full_s, none_s = TIED_S if cycle.phase == CAPACITY else _LAPS_TIED_S
-        places = _places(own, none_s, from_terminus=cycle.phase == FREE_FLOW)
-        self.places = [place for place in places if place.short_s < none_s]
-        limits_s = sorted({full_s, none_s, *(max(p.short_s, full_s) for p in self.places)})
+        near = _places(own, none_s, from_terminus=cycle.phase == FREE_FLOW)
+        places = [place for place in near if place.short_s < none_s]
+        limits_s = sorted({full_s, none_s, *(max(p.short_s, full_s) for p in places)})
         self._weights = np.array([b - a for a, b in pairwise(limits_s)]) / (none_s - full_s)
         groups = [
-            set(_groups([i for i, place in enumerate(self.places) if place.short_s <= limit_s]))
+            set(_groups([i for i, place in enumerate(places) if place.short_s <= limit_s]))
             for limit_s in limits_s[:-1]
         ]
-        every = sorted(set.union(*groups)) if len(self.places) > 1 else []
+        every = sorted(set.union(*groups)) if len(places) > 1 else []
         self._counted: Bools = np.array([[True, *(g in some for g in every)] for some in groups])
-        later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
+        later_s = (np.max([places[i].later_s for i in group], axis=0) for group in every)
         self.timetables = [each.timetable for each in (own, *map(own.shifted, later_s))]
 
     def span(self, values: Sequence[ArrayLike]) -> tuple[Floats, Floats]:
@@ -80,11 +79,11 @@ def _groups(tied: list[int]) -> Iterator[tuple[int, ...]]:
             yield from combinations(tied, size)
 
 
-def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[Place]:
+def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[_Place]:
     """The cycles that are nearly critical, tightest first. It is empty if there is just one."""
     from scipy.sparse.csgraph import dijkstra
 
-    services, graph, arcs = own.graph.layout.period, own.graph.even[0], own.graph.arcs
+    services, graph = own.graph.layout.period, own.graph.even[0]
     offsets_s, spare_s = own.offsets_s, own.spare_s
 
     # Nodes on one critical cycle share a timetable, so its lowest node can stand for them all.
@@ -105,8 +104,7 @@ def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[Plac
             # Hold one node to its even spacing: the one that `timetable` holds in an exact tie.
             node = np.flatnonzero(on_cycle)[-1 if from_terminus else 0]
             later_s = out_s[row, node] - out_s[row] - offsets_s[node]
-            crossed = np.unique(arcs.block[on_cycle[graph.sources] & on_cycle[graph.targets]])
-            places.append(Place(crossed, float(cycle_s[row]) / services, later_s))
+            places.append(_Place(float(cycle_s[row]) / services, later_s))
             taken |= on_cycle
     return places
 

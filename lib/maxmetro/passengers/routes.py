@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxmetro.arrays import Bools, Floats, Ints, compiled, read_only
+from maxmetro.checks import check_count
 from maxmetro.errors import InputError
-from maxmetro.model.demand import Demand, DemandOptions
+from maxmetro.model.demand import Demand, DemandOptions, flows_on
 from maxmetro.model.fleet import general
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
@@ -129,8 +130,9 @@ class Routes:
 class Split:
     """A demand divided between the services, in passengers an hour.
 
-    `legs_per_h[p, i, j]` is the thesis's λ^p over `line.stations`. The other flows are indexed
-    [service, block]. A line with no skipping has one service.
+    `legs_per_h[p, i, j]` ride service p from station i to station j of `line.stations`, and a trip
+    with a change counts on both of its legs. The other flows are indexed [service, block]. A loop
+    with no skipping has one service. `changes[origin, destination]` names where a trip changes.
     """
 
     line: Line
@@ -138,18 +140,21 @@ class Split:
     boarding_per_h: Floats
     alighting_per_h: Floats
     staying_per_h: Floats
-    changes: dict[tuple[str, str], str]  # (origin, destination): where the passenger changes
+    changes: dict[tuple[str, str], str]
 
 
 def split(line: Line | Junction, demand: Demand, trains: int = 0, zeta: float = 0.5) -> Split:
     """Send each trip by either train, by one train only, or by two with a change.
 
     The change is at the quickest station where all trains stop, which can lie past the destination
-    or behind the origin. On a loop only the parity of `trains` matters, at the terminus.
+    or behind the origin. Of those who can take either of two services, the share `zeta` takes the
+    first. `trains` says which service a train runs on its next lap, so with two services on a loop
+    only its parity matters.
     """
     line = general(line)
+    check_count("trains", trains, 0)
     routes = Routes(line, Splits(line).lags(trains), DemandOptions(zeta=zeta).zeta)
-    legs_per_h = routes.share * routes.legs(demand.between(line.stations))
+    legs_per_h = routes.share * routes.legs(flows_on(line, demand))
     names = np.array(line.stations, dtype=object)
     origin, via, destination = (names[index] for index in routes.changes())
     changes = dict(zip(zip(origin, destination, strict=True), via, strict=True))

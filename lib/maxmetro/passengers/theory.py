@@ -12,7 +12,10 @@ from maxmetro.passengers.dwell import Loading
 
 
 def theorem_5_4(line: Line, demand: Demand, trains: int, **options: float) -> float:
-    """The headway in seconds if all trains stop everywhere, (5.62), or inf with no steady state."""
+    """The headway in seconds if all trains stop everywhere, or inf with no steady state.
+
+    This is `loop.theorem_4_6` with dwells that grow with the headway: Farrando 2023, (5.62).
+    """
     check_fleet(line, trains)
     (share,) = Loading(line.all_stop(), demand, (trains,), DemandOptions.named(options)).dwell_share
     if share.max() >= 1 or share.sum() >= trains:
@@ -24,10 +27,11 @@ def theorem_5_4(line: Line, demand: Demand, trains: int, **options: float) -> fl
 
 
 def theorem_5_1(line: Line, demand: Demand, trains: int, **options: float) -> float:
-    """The headway in seconds by the three terms of (5.29) and (5.30), or inf with no steady state.
+    """The headway in seconds of two alternating services, or inf with no steady state.
 
-    This is Theorem 4.3 with dwells that depend on its own answer, and it can fall short likewise.
-    For an odd fleet and ψ = 0 it takes the mean of the two laps, where Table 5.3 prints their sum.
+    This is `loop.theorem_4_3` with dwells that grow with the headway, and it can fall short
+    likewise: Farrando 2023, (5.29) and (5.30). For an odd fleet and no steps back it takes the mean
+    of the two laps, where Table 5.3 prints their sum.
     """
     from scipy.optimize import brentq  # slow to import
 

@@ -26,6 +26,7 @@ class Spread:
     Time 0 is when the delayed train was due to leave. `lasting_s` is the greatest lateness that
     never goes away. If there is any, the arrays and the counts cover four laps. A branch sees
     fewer trains than the trunk, so its columns run further on, where no train is counted late.
+    `headway_s` is the timetable's, margin included, and `trains_delayed` are late at least once.
     """
 
     line: Line

@@ -41,6 +41,7 @@ class PlatformTimetable:
 
     @property
     def exists(self) -> bool:
+        """Whether there is such a timetable, and so a `frame`."""
         return self.frame is not None
 
     def __repr__(self) -> str:
