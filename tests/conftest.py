@@ -3,10 +3,14 @@
 import os
 import shutil
 from importlib.util import find_spec
+from pathlib import Path
 
-import matplotlib.font_manager  # noqa: F401
+import matplotlib.font_manager
 import pytest
 from hypothesis import HealthCheck, settings
+
+# On a desktop, showing a figure would open a window and wait for it to be closed.
+matplotlib.use("agg")
 
 settings.register_profile(
     "seeded",
@@ -21,11 +25,14 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium or not find_spec("playwright"):
-        leave = pytest.fail if os.environ.get("CI") else pytest.skip
-        leave("this needs Chromium on the PATH, and the browser extra")
+    leave = pytest.fail if os.environ.get("CI") else pytest.skip
+    if not find_spec("playwright"):
+        leave("this needs the browser extra")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
+        on_path = shutil.which("chromium") or shutil.which("chromium-browser")
+        chromium = on_path or playwright.chromium.executable_path
+        if not Path(chromium).exists():
+            leave("this needs Chromium, on the PATH or from `playwright install chromium`")
         yield playwright.chromium.launch(executable_path=chromium)

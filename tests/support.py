@@ -28,7 +28,7 @@ needs_public_data = pytest.mark.skipif(
 
 
 def expected_headways_s(case):
-    with (CASES / f"{case}.expected.csv").open() as file:
+    with (CASES / f"{case}.expected.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     return {int(row["trains"]): float(Fraction(row["headway_s"])) for row in rows}
 
@@ -68,6 +68,8 @@ def placements(line, seed):
 
 def maxmetro(*words, **options):
     command = [sys.executable, "-m", "maxmetro", *map(str, words)]
+    # Or on Windows, messages sent to a pipe would be in the locale's code page.
+    options.setdefault("env", os.environ | {"PYTHONIOENCODING": "utf-8"})
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
 
 
@@ -151,7 +153,7 @@ def _address(runtime, server):
     for _ in range(240):
         assert server.poll() is None, "JupyterLab stopped"
         try:
-            about = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+            about = json.loads(next(runtime.glob("jpserver-*.json")).read_bytes())
             url = f"http://127.0.0.1:{about['port']}"
             fetch(f"{url}/api")
             return url, about["token"]
