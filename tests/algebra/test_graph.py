@@ -103,11 +103,11 @@ def test_bad_input(arcs, message):
 
 @needs_public_data
 def test_dasdans_published_optima():
-    with (BENCHMARKS / "graphs" / "expected.csv").open() as file:
+    with (BENCHMARKS / "graphs" / "expected.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == len(list(BENCHMARKS.glob("graphs/*.d")))
     for row in rows:
-        text = (BENCHMARKS / "graphs" / row["file"]).read_text().splitlines()
+        text = (BENCHMARKS / "graphs" / row["file"]).read_text(encoding="utf-8").splitlines()
         arcs = [tuple(map(int, line.split()[1:])) for line in text if line.startswith("a")]
         for sign, end in ((1, "max"), (-1, "min")):
             value = solved(arcs, sign)
@@ -118,7 +118,7 @@ def test_dasdans_published_optima():
 
 @needs_public_data
 def test_boosts_published_answers():
-    for graph in json.loads((BENCHMARKS / "boost.json").read_text()):
+    for graph in json.loads((BENCHMARKS / "boost.json").read_bytes()):
         arcs = graph["arcs_from_to_weight_transit"]
         ours = {"max_ratio": solved(arcs), "min_ratio": solved(arcs, -1)}
         ours["max_mean"] = solved([(*arc[:3], 1) for arc in arcs])

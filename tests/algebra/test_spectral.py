@@ -1,4 +1,5 @@
 import json
+from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -17,7 +18,9 @@ matrices = st.integers(1, 5).flatmap(
 
 
 def largest_mean(a):
-    return max(np.diag(power(a, k)).max() / k for k in range(1, len(a) + 1))
+    """Over the closed walks of each length, in numpy alone."""
+    walks = accumulate([a] * len(a), lambda walk, step: (walk[:, :, None] + step).max(axis=1))
+    return max(np.diag(walk).max() / k for k, walk in enumerate(walks, start=1))
 
 
 @given(matrices)
@@ -39,11 +42,11 @@ def test_cycle_time_is_the_growth_of_the_recurrence(a):
 
 @given(matrices)
 def test_an_arc_is_critical_if_lengthening_it_raises_the_eigenvalue(a):
-    critical = algebra.critical_graph(a)
+    critical, mean = algebra.critical_graph(a), largest_mean(a)
     for index in np.ndindex(a.shape):
         longer = a.copy()
         longer[index] += 1e-3
-        raises = largest_mean(longer) > largest_mean(a) + 1e-6
+        raises = largest_mean(longer) > mean + 1e-6
         assert critical[index] == (a[index] if raises else EPSILON)
 
 
@@ -72,7 +75,7 @@ def test_maxplus_jl_published_answers():
     def read(rows):
         return Matrix([[EPSILON if entry is None else entry for entry in row] for row in rows])
 
-    for case in json.loads((PUBLIC_DATA / "cycle-ratio" / "maxplus-jl.json").read_text()):
+    for case in json.loads((PUBLIC_DATA / "cycle-ratio" / "maxplus-jl.json").read_bytes()):
         mode = algebra.eigenmode(read(case["matrix"]), case.get("delays") and read(case["delays"]))
         assert mode.cycle_time == case["cycle_time_vector"]
         if "eigenvector" in case:

@@ -36,13 +36,8 @@ class Railway:
     def ride(self, origin, destination, now_s):
         """The lap caught, its first and last blocks, and when it leaves and arrives."""
         n, station = self.line.blocks, self.line.station
-        pairs = [
-            ((j - i) % n, i)
-            for i in range(n)
-            for j in range(n)
-            if (station[i], station[j]) == (origin, destination)
-        ]
-        length, start = min(pairs)
+        starts, ends = ([j for j in range(n) if station[j] == at] for at in (origin, destination))
+        length, start = min(((j - i) % n, i) for i in starts for j in ends)
         place = bisect_left(
             self.laps, now_s - 1e-6, key=lambda lap: self.at(self.times.leave_s, lap, start)[0]
         )
@@ -64,6 +59,7 @@ def assert_matches_passengers(line, demand, trains, each=40):
     times = loop.timetable(line, trains, result.dwell_s)
     railway, flows = Railway(times), demand.to_frame()
     changes = passengers.split(line, demand, trains).changes
+    waits_s, rides_s = result.waiting_s, result.in_vehicle_s
     loads, waited, crowd = np.zeros(times.leave_s.shape), np.zeros(line.blocks), Counter()
     for origin, destination in permutations(demand.stations, 2):
         calls = [origin, *filter(None, [changes.get((origin, destination))]), destination]
@@ -87,8 +83,8 @@ def assert_matches_passengers(line, demand, trains, each=40):
                     _, on_lap, in_block = railway.at(times.leave_s, lap, block)
                     loads[on_lap % len(loads), in_block] += people
                 now_s = reach_s
-        assert result.waiting_s.at[origin, destination] == pytest.approx(waiting_s, abs=1e-4)
-        assert result.in_vehicle_s.at[origin, destination] == pytest.approx(riding_s, abs=1e-4)
+        assert waits_s.at[origin, destination] == pytest.approx(waiting_s, abs=1e-4)
+        assert rides_s.at[origin, destination] == pytest.approx(riding_s, abs=1e-4)
     most = [max(crowd[block, p] for p in range(len(loads))) for block in range(line.blocks)]
     expected = np.array([loads.mean(axis=0), loads.max(axis=0), waited, most]).T[line.is_platform]
     columns = ["mean_load", "largest_load", "mean_waiting", "most_waiting"]
@@ -116,12 +112,13 @@ def test_line_1_against_individual_passengers_in_every_phase(trains):
 @given(cases)
 def test_the_timetable_obeys_the_recurrence(case):
     line, _ = case
+    diagram = mm.diagram(line)
     for trains in range(1, line.blocks):
-        times = loop.timetable(line, trains)
+        times, travel_s = loop.timetable(line, trains), line.travel_s(trains)
         railway, leave_s = Railway(times), times.leave_s
-        assert times.headway_s == pytest.approx(mm.diagram(line).headway_s(trains))
+        assert times.headway_s == pytest.approx(diagram.headway_s(trains))
         for lap, block in np.ndindex(leave_s.shape):
-            ready_s = railway.at(leave_s, lap, block - 1)[0] + line.travel_s(trains)[lap, block]
+            ready_s = railway.at(leave_s, lap, block - 1)[0] + travel_s[lap, block]
             open_s = (
                 railway.at(leave_s, lap - 1, block + 1)[0]
                 + line.separation_s[(block + 1) % line.blocks]

@@ -20,20 +20,21 @@ def inequalities(line, usual):
     The first len(usual) are the trains' own runs. It shares nothing with the event graph.
     """
     period_s, rows = usual["period_s"][0], list(usual.itertuples())
-    before = {}
+    before, ends_s = {}, usual.groupby("turn").tail(1)["leave_s"]
     for row in rows:
         if row.block > 1:
             before[row.Index] = row.Index - 1
             continue
-        ends = usual.groupby("turn").tail(1)
-        apart_s = (ends["leave_s"] - row.enter_s + period_s / 2) % period_s - period_s / 2
+        apart_s = (ends_s - row.enter_s + period_s / 2) % period_s - period_s / 2
         before[row.Index] = apart_s.abs().idxmin()
     found = [(row.Index, before[row.Index], row.held_s) for row in rows]
-    for block, same in usual.groupby("block"):
-        for row in same.itertuples():
-            clear_s = (same["enter_s"] - row.leave_s + 1e-6) % period_s - 1e-6
-            spare_s = clear_s.min() - line.separation_s[block - 1]
-            found.append((before[clear_s.idxmin()], row.Index, spare_s))
+    for row in rows:
+        clear_s, following = min(
+            ((other.enter_s - row.leave_s + 1e-6) % period_s - 1e-6, other.Index)
+            for other in rows
+            if other.block == row.block
+        )
+        found.append((before[following], row.Index, clear_s - line.separation_s[row.block - 1]))
     return found
 
 
