@@ -81,6 +81,7 @@ KEYS: dict[int, Answer | Algorithm] = {
         [
             (240, "The dwell stops growing there, but the margin has run out before."),
             (25 / 0.25, "The margin is spent from the shortest headway on, and not from 0."),
+            (70 / 0.75 + 25 / 0.25, "That is Market's. At which platforms does it run out first?"),
         ],
         within=0.5,
     ),
