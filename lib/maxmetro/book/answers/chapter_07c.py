@@ -26,6 +26,11 @@ def _not_halved_s(times_s: Sequence[float]) -> float:
     return 2 * mean_wait_s(times_s)
 
 
+def _sample_deviation_s(times_s: Sequence[float]) -> float:
+    headways_s = np.diff(times_s)
+    return _half_the_mean_s(times_s) * float(1 + headways_s.var(ddof=1) / headways_s.mean() ** 2)
+
+
 _MOVE_S = _mean_move_s(20, 100)
 
 KEYS: dict[int, Answer | Algorithm] = {
@@ -42,10 +47,11 @@ KEYS: dict[int, Answer | Algorithm] = {
     2: Algorithm(
         mean_wait_s,
         lambda: [([0, 100, 200],), ([0, 60, 240],), ([35, 50, 190, 260, 500, 530],)],
-        "Square the headways, and not the times themselves.",
+        "Equation (7c.4) is about the headways, and not the times themselves.",
         [
             (_half_the_mean_s, "More passengers come during a long headway than a short one."),
             (_not_halved_s, "A passenger waits for only a part of the headway."),
+            (_sample_deviation_s, "These are all the headways, and not a sample: use ddof=0."),
         ],
         within=1e-6,
     ),
