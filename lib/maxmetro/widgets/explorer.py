@@ -4,23 +4,29 @@ import html
 import inspect
 from base64 import b64encode
 from collections.abc import Callable, Sequence
-from numbers import Real
+from functools import lru_cache
 from typing import Any
 
 import ipywidgets
+from IPython.core.getipython import get_ipython
 
 from maxmetro.errors import InputError
-from maxmetro.plots.style import png
+from maxmetro.plots.layouts import Layouts
+from maxmetro.widgets.frames import FRAMES_TYPE, frames, is_slider
 from maxmetro.widgets.table import Table
 
 VIEW_TYPE = "application/vnd.jupyter.widget-view+json"
+_MOST_REMEMBERED = 256
 
 
 class Explorer:
     """Live in JupyterLab. Anywhere else it shows the picture for its first settings."""
 
+    with_frames = False  # set in the kernels that build the site
+
     def __init__(self, draw: Callable[..., Any], choices: dict[str, Sequence[Any]]) -> None:
-        self.draw = draw
+        self.draw, self._layouts = draw, Layouts()
+        self._remembered = lru_cache(_MOST_REMEMBERED)(self._render_chosen)
         parameters = inspect.signature(draw).parameters
         self.controls = {}
         label_em = 2 + 0.6 * max(map(len, choices), default=0)
@@ -30,7 +36,8 @@ class Explorer:
             self.controls[name] = _control(name, list(options), parameters[name].default, label_em)
             self.controls[name].observe(self._redraw, "value")
         # Drawn here, and not in a callback, so that an error stops the notebook.
-        first = self._render()
+        first = self._current()
+        self._still: dict[str, Any]
         if isinstance(first, Table):
             self.view = ipywidgets.HTML(first.html)
             self._still = {"text/html": first.html}
@@ -39,16 +46,30 @@ class Explorer:
                 value=first, layout={"width": "760px", "max_width": "100%"}
             )
             self._still = {"image/png": b64encode(first).decode()}
+        if self.with_frames:
+            self._still[FRAMES_TYPE] = frames(self._render, choices, self._settings())
         self.message = ipywidgets.HTML()
         self.box = ipywidgets.VBox([*self.controls.values(), self.message, self.view])
 
-    def _render(self) -> bytes | Table:
-        result = self.draw(**{name: control.value for name, control in self.controls.items()})
-        return result if isinstance(result, Table) else png(result)
+    def _settings(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def _render(self, /, **settings: Any) -> bytes | Table:
+        result = self.draw(**settings)
+        return result if isinstance(result, Table) else self._layouts.png(result)
+
+    def _render_chosen(self, *_key: int) -> bytes | Table:
+        return self._render(**self._settings())
+
+    def _current(self) -> bytes | Table:
+        # Running a cell may change the names that `draw` reads, so no frame outlives that.
+        cells_run = getattr(get_ipython(), "execution_count", 0)
+        places = (each.options.index(each.value) for each in self.controls.values())
+        return self._remembered(cells_run, *places)
 
     def _redraw(self, _change: object) -> None:
         try:
-            result = self._render()
+            result = self._current()
         except Exception as error:  # Jupyter would hide it in its log, under a stale picture
             self.message.value = f"<b>Not redrawn.</b> {html.escape(repr(error))}"
         else:
@@ -79,6 +100,6 @@ def _control(name: str, options: list[Any], first: Any, label_em: float) -> Any:
         "style": {"description_width": f"{label_em:g}em"},
         "layout": {"width": f"{24 + label_em:g}em", "max_width": "95%"},
     }
-    if all(isinstance(option, Real) for option in options):
+    if is_slider(options):
         return ipywidgets.SelectionSlider(**shared, continuous_update=False)
     return ipywidgets.Dropdown(**shared)
