@@ -29,7 +29,14 @@ def test_build(installed):
     result = maxmetro("build", "01", "B", **installed)
     assert result.returncode == 0, result.stderr
     assert "2/2" in result.stderr
-    assert "Bastille" in (installed["cwd"] / "build/01_start_here.html").read_text(encoding="utf-8")
+    assert "WARNING" not in result.stderr  # Sphinx's, as for a docstring that it cannot read
+    for name, text in {
+        "01_start_here.html": "Bastille",
+        "docs/bibliography.html": "Farrando",
+        "reference/maxmetro.algebra.html": "max_cycle_ratio",
+        "_static/controls.js": "showFrame",
+    }.items():
+        assert text in (installed["cwd"] / "build" / name).read_text(encoding="utf-8")
 
 
 def test_lab_copies_the_book_and_serves_it(installed):

@@ -37,7 +37,7 @@ SIDEWAYS = {
     ("dispatch", "loop"),
     ("dispatch", "passengers"),
     ("widgets", "plots"),
-    ("report", "book"),  # to run a notebook, and for the pages' style
+    ("report", "book"),  # to run a notebook
     ("__main__", "cli"),
 }
 # Released import paths whose code has moved up. Each only passes its names on.
@@ -99,8 +99,8 @@ def requirements(only=None):
 
 
 def test_conda_gets_the_same_dependencies():
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert sorted(listed) == sorted(["python>=3.11", "pip", *requirements(["dev"])])
+    *listed, last = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert sorted(listed + last["pip"]) == sorted(["python>=3.11", "pip", *requirements(["dev"])])
 
 
 def test_every_dependency_is_pinned_within_its_range():

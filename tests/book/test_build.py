@@ -1,3 +1,5 @@
+import os
+
 import nbformat
 import pytest
 
@@ -5,6 +7,7 @@ from maxmetro import InputError
 from maxmetro.book import Chapter, read_results
 from maxmetro.book.build import build
 from maxmetro.book.lab import student_copy, working_copy
+from maxmetro.book.results import COLUMNS
 from maxmetro.book.run import ChapterError
 from support import write_chapter
 
@@ -14,14 +17,18 @@ book.record("Table 1", "size", "predicted", 4, 5)
 book.finish()"""
 
 
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
 def test_a_failing_cell_is_named_and_the_old_book_stays(tmp_path):
     write_chapter(tmp_path / "source" / "01_fine.ipynb", "1 + 1")
     write_chapter(tmp_path / "source" / "02_broken.ipynb", "x = 0", "1 / x")
     build(tmp_path, ["01"], tmp_path / "source")
-    before = {page: page.read_bytes() for page in tmp_path.glob("*.html")}
+    before = contents(tmp_path)
     with pytest.raises(ChapterError, match="02_broken failed in cell 4 of 4: ZeroDivisionError"):
         build(tmp_path, source=tmp_path / "source")
-    assert {page: page.read_bytes() for page in tmp_path.glob("*.html")} == before
+    assert contents(tmp_path) == before
 
 
 def test_chapters_can_be_built_one_at_a_time(tmp_path):
@@ -34,6 +41,23 @@ def test_chapters_can_be_built_one_at_a_time(tmp_path):
     results = read_results(output / "results.csv")
     assert results[["chapter", "error"]].values.tolist() == [["01_one", 0.25], ["02_two", 0.25]]
     assert [file.read_bytes() for file in source.iterdir()] == before
+
+
+def test_a_book_of_the_first_release_is_rebuilt_and_the_users_files_are_not_taken_for_it(tmp_path):
+    source, output = tmp_path / "source", tmp_path / "book"
+    for name in ("01_one", "02_two"):
+        write_chapter(source / f"{name}.ipynb", RECORD.format(name))
+    (output / "_frames").mkdir(parents=True)
+    page = '<link rel="icon" href="data:,">\n<title>maxmetro</title>'
+    old = dict.fromkeys(["index.html", "02_two.html", "_frames/01_one.js"], page)
+    for name, text in (old | {"results.csv": ",".join(COLUMNS)}).items():
+        (output / name).write_text(text)
+        os.utime(output / name, (1e9, 1e9))
+    with pytest.raises(InputError, match=r"01_one\.js"):
+        build(output, ["01"], source)
+    (output / "_frames" / "01_one.js").unlink()
+    build(output, ["01"], source)
+    assert "A section" in (output / "02_two.html").read_text(encoding="utf-8")
 
 
 def test_a_users_own_results_file_is_not_replaced(tmp_path):
