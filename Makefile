@@ -10,8 +10,8 @@ book: $(READY)  ## run every chapter into build/
 test: $(READY)  ## unit and property tests, and every notebook against its stored outputs
 	$(BIN)/python -m pytest -n 2 --dist loadscope
 
-browser: $(READY)  ## a fresh build of the site, and every chapter in JupyterLab; needs Chromium
-	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2 --dist loadgroup
+browser: $(READY)  ## every chapter in JupyterLab; needs Chromium
+	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2
 
 bench: $(READY)  ## speed and memory, as ratios within one run; GRAPHS=folder adds large graphs
 	$(BIN)/python benchmarks/run.py $(GRAPHS)

@@ -1,5 +1,3 @@
-import os
-
 import nbformat
 import pytest
 
@@ -7,7 +5,6 @@ from maxmetro import InputError
 from maxmetro.book import Chapter, read_results
 from maxmetro.book.build import build
 from maxmetro.book.lab import student_copy, working_copy
-from maxmetro.book.results import COLUMNS
 from maxmetro.book.run import ChapterError
 from support import write_chapter
 
@@ -41,23 +38,6 @@ def test_chapters_can_be_built_one_at_a_time(tmp_path):
     results = read_results(output / "results.csv")
     assert results[["chapter", "error"]].values.tolist() == [["01_one", 0.25], ["02_two", 0.25]]
     assert [file.read_bytes() for file in source.iterdir()] == before
-
-
-def test_a_book_of_the_first_release_is_rebuilt_and_the_users_files_are_not_taken_for_it(tmp_path):
-    source, output = tmp_path / "source", tmp_path / "book"
-    for name in ("01_one", "02_two"):
-        write_chapter(source / f"{name}.ipynb", RECORD.format(name))
-    (output / "_frames").mkdir(parents=True)
-    page = '<link rel="icon" href="data:,">\n<title>maxmetro</title>'
-    old = dict.fromkeys(["index.html", "02_two.html", "_frames/01_one.js"], page)
-    for name, text in (old | {"results.csv": ",".join(COLUMNS)}).items():
-        (output / name).write_text(text)
-        os.utime(output / name, (1e9, 1e9))
-    with pytest.raises(InputError, match=r"01_one\.js"):
-        build(output, ["01"], source)
-    (output / "_frames" / "01_one.js").unlink()
-    build(output, ["01"], source)
-    assert "A section" in (output / "02_two.html").read_text(encoding="utf-8")
 
 
 def test_a_users_own_results_file_is_not_replaced(tmp_path):

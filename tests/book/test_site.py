@@ -1,13 +1,16 @@
 """What the site makes of two small chapters. tests/browser/ has the whole book."""
 
 import json
+import os
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from maxmetro import InputError
 from maxmetro.book.build import build
+from maxmetro.book.results import COLUMNS
 from maxmetro.book.site.numbered import mentions
 from support import write_chapter
 
@@ -121,13 +124,31 @@ def test_controls_are_in_the_page_and_frames_are_not_in_the_notebook(site):
     page = article(site, "01_one")
     assert (page.output.text, page.select_one("option[selected]").text) == ("40", "red")
     script = (site / page.script["src"]).read_text(encoding="utf-8")
-    frames = json.loads(script.partition("=")[2])[page.form["data-frames"]]["frames"]
+    kept = json.loads(script.partition("=")[2])
+    frames = kept["frames"][page.form["data-frames"]]["frames"]
     slider = page.select_one("input[type=range]")
     assert len(frames) == 2 * (int(slider["max"]) + 1) > 20
     assert page.form.img["src"] == frames[2 * int(slider["value"]) + 1]
-    download = (site / "_sources" / "01_one.ipynb").read_text(encoding="utf-8")
-    assert "frames" not in download
-    assert "hide-input" not in download
+    assert "image/png" in kept["notebook"]
+    assert "image/webp" not in kept["notebook"]
+    assert "hide-input" not in kept["notebook"]
+
+
+def test_a_book_of_the_first_release_is_rebuilt_and_the_users_files_are_not_taken_for_it(tmp_path):
+    source, output = tmp_path / "source", tmp_path / "book"
+    for name in ("01_one", "02_two"):
+        write_chapter(source / f"{name}.ipynb")
+    (output / "_chapters").mkdir(parents=True)
+    page = '<link rel="icon" href="data:,">\n<title>maxmetro</title>'
+    old = dict.fromkeys(["index.html", "02_two.html", "_chapters/01_one.js"], page)
+    for name, text in (old | {"results.csv": ",".join(COLUMNS)}).items():
+        (output / name).write_text(text)
+        os.utime(output / name, (1e9, 1e9))
+    with pytest.raises(InputError, match=r"01_one\.js"):
+        build(output, ["01"], source)
+    (output / "_chapters" / "01_one.js").unlink()
+    build(output, ["01"], source)
+    assert "A section" in (output / "02_two.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -201,6 +201,7 @@ def test_code_can_be_copied_and_the_notebook_downloaded(book, page):
     page.locator(".dropdown-download-buttons > button").click()
     with page.expect_download() as download:
         page.locator(".btn-download-source-button").click()
+    assert download.value.suggested_filename == f"{FIRST}.ipynb"
     cells = nbformat.read(download.value.path(), 4).cells
     stored = nbformat.read(ROOT / "notebooks" / f"{FIRST}.ipynb", 4).cells
     assert [cell.source for cell in cells[: len(stored)]] == [cell.source for cell in stored]

@@ -7,7 +7,7 @@ from maxmetro import bundled
 from maxmetro.book import results
 from maxmetro.book.contents import chapters, stored_figures
 from maxmetro.book.run import run
-from maxmetro.book.site.built import Built, files_of
+from maxmetro.book.site.built import Built, script_of
 from maxmetro.book.site.pages import pages
 from maxmetro.book.unlisted import written_with
 from maxmetro.files.output import LEDGER, Output
@@ -27,15 +27,15 @@ def build(folder: Path, wanted: Sequence[str] = (), source: Path = bundled.NOTEB
     )
     paths, built = [], {}
     for path in chapters(source):
-        page, *parts = (folder / name for name in files_of(path.stem))
+        page, script = folder / f"{path.stem}.html", folder / script_of(path.stem)
         if path not in asked and not output.is_own(page):
             continue
-        if path not in asked and all(map(output.is_own, parts)):
+        if path not in asked and output.is_own(script):
             built[path.stem] = Built.read(folder, path.stem)
         else:  # also a page from before that cannot be made again from what lies beside it
+            output.check([page, script])
             paths.append(path)
     output.check([index, table, folder / "search.html"])
-    output.check(folder / name for path in paths for name in files_of(path.stem))
     output.check(folder / "figures" / name for path in paths for name in stored_figures(path))
     executed = run(paths, with_frames=True)
     built |= {name: Built.of(name, notebook) for name, notebook in executed.notebooks.items()}

@@ -81,8 +81,9 @@ def _spread(options: list[Any], count: int, first: Any) -> list[Any]:
 
 
 def _data_url(picture: bytes) -> str:
-    """With 256 colours, a plot looks the same at a third of the size."""
+    """WebP with no loss, at half of PNG's size. A palette would merge faint shading with white."""
     image, buffer = Image.open(BytesIO(picture)), BytesIO()
-    if not getattr(image, "is_animated", False):
-        image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(buffer, "PNG")
-    return f"data:image/png;base64,{b64encode(buffer.getvalue() or picture).decode()}"
+    if getattr(image, "is_animated", False):
+        return f"data:image/png;base64,{b64encode(picture).decode()}"
+    image.convert("RGB").save(buffer, "WEBP", lossless=True, method=2, quality=20)
+    return f"data:image/webp;base64,{b64encode(buffer.getvalue()).decode()}"

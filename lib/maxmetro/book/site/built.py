@@ -1,6 +1,7 @@
-"""A chapter that has been run, and the files in which the site keeps it for the next build."""
+"""A chapter that has been run, and how the site keeps it for its page and for the next build."""
 
 import json
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,12 @@ from nbformat import NotebookNode
 
 from maxmetro.widgets.frames import FRAMES_TYPE
 
-# A script and not JSON, since a page opened from a file may load the one but not the other.
-_SCRIPT_START = "window.maxmetroFrames = "
+_SCRIPT_START = "window.maxmetroChapter = "
 
 
-def files_of(chapter: str) -> tuple[str, str, str]:
-    """Its page, the notebook that the page offers for download, and the frames of its controls."""
-    return f"{chapter}.html", f"_sources/{chapter}.ipynb", f"_frames/{chapter}.js"
+def script_of(chapter: str) -> str:
+    """Its notebook and frames are in a script, the only data that a page from a file may load."""
+    return f"_chapters/{chapter}.js"
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,18 @@ class Built:
 
     @classmethod
     def read(cls, folder: Path, name: str) -> "Built":
-        _, notebook, script = (folder / file for file in files_of(name))
-        frames = json.loads(script.read_text(encoding="utf-8").removeprefix(_SCRIPT_START))
-        return cls(name, nbformat.read(notebook, as_version=4), frames)
+        script = (folder / script_of(name)).read_text(encoding="utf-8")
+        kept = json.loads(script.removeprefix(_SCRIPT_START))
+        return cls(name, nbformat.reads(kept["notebook"], as_version=4), kept["frames"])
 
     def files(self) -> dict[str, bytes]:
-        _, notebook, script = files_of(self.name)
+        """The script, and the notebook with no outputs, which the download link falls back on."""
+        kept = {"notebook": f"{nbformat.writes(self.notebook)}\n", "frames": self.frames}
+        plain = deepcopy(self.notebook)
+        for cell in plain.cells:
+            if cell.cell_type == "code":
+                cell.outputs, cell.execution_count = [], None
         return {
-            notebook: f"{nbformat.writes(self.notebook)}\n".encode(),
-            script: f"{_SCRIPT_START}{json.dumps(self.frames)}\n".encode(),
+            script_of(self.name): f"{_SCRIPT_START}{json.dumps(kept)}\n".encode(),
+            f"_sources/{self.name}.ipynb": f"{nbformat.writes(plain)}\n".encode(),
         }

@@ -12,9 +12,10 @@ import nbformat
 import numpy as np
 from jinja2 import StrictUndefined, Template
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
 from maxmetro.book.exercises import UNANSWERED
-from maxmetro.book.site.built import Built, files_of
+from maxmetro.book.site.built import Built, script_of
 
 _FOLDED = {"drawing": "the code that draws this", "checks": "the checks for the results table"}
 _FIGURE_FILE = re.compile(r"<([^<>/]+\.png)>")
@@ -37,6 +38,8 @@ def sources(chapter: Built) -> dict[str, bytes]:
             if "caption" in caption.get("metadata", ()):
                 files |= _put_above(caption, picture)
         cell.outputs = list(filter(_is_shown, cell.outputs))
+    script = f'<script defer src="{script_of(chapter.name)}"></script>'
+    notebook.cells.append(new_markdown_cell(script))
     return files | {f"{chapter.name}.ipynb": nbformat.writes(notebook).encode()}
 
 
@@ -76,5 +79,4 @@ def _controls(chapter: Built, key: str, metadata: Any) -> str:
         key=key,
         frame=drawn["frames"][first],
         alt=metadata["image/png"]["alt"],
-        script=files_of(chapter.name)[2] if key == next(iter(chapter.frames)) else None,
     )

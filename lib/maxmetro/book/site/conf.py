@@ -34,13 +34,14 @@ toc_object_entries_show_parents = "hide"
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "navbar_persistent": [],  # or a second header takes the phone menu's button
+    "max_navbar_depth": 1,
     "use_fullscreen_button": False,
     "footer_content_items": [],
 }
 html_context = {"default_mode": "auto"}
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["controls.js"]
+html_js_files = ["controls.js", "download.js"]
 html_show_search_summary = False  # it fetches each page, which a file may not do
-html_domain_indices = False
+html_domain_indices = html_use_index = False
 copybutton_selector = "div:not(.output) > div.highlight > pre"

@@ -1,6 +1,6 @@
 // Shows the frame that was drawn for the controls' settings. See widgets/frames.py for their order.
 function showFrame(form) {
-  const drawn = window.maxmetroFrames[form.dataset.frames];
+  const drawn = window.maxmetroChapter.frames[form.dataset.frames];
   let place = 0;
   form.querySelectorAll("input, select").forEach((control, number) => {
     const labels = drawn.controls[number].labels;
