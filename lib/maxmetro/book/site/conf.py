@@ -12,7 +12,7 @@ smartquotes = False  # headings keep the letters that their anchors are made of
 
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"  # for formulas and figures in outputs
-myst_enable_extensions = ["dollarmath", "deflist"]
+myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_dmath_allow_labels = False
 myst_all_links_external = True  # links.py resolves them
