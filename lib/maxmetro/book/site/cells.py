@@ -23,7 +23,8 @@ _FIGURE_FILE = re.compile(r"<([^<>/]+\.png)>")
 
 def sources(chapter: Built) -> dict[str, bytes]:
     """The notebook and its figures, by their names in Sphinx's source folder."""
-    notebook, files = deepcopy(chapter.notebook), {}
+    notebook = deepcopy(chapter.notebook)
+    files: dict[str, bytes] = {}
     notebook.metadata = {"language_info": {"name": "python"}}
     for cell_number, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
@@ -74,7 +75,8 @@ def _controls(chapter: Built, key: str, metadata: Any) -> str:
         [len(control["labels"]) for control in drawn["controls"]],
     )
     text = Path(__file__).with_name("controls.html").read_text(encoding="utf-8")
-    return Template(text, autoescape=True, undefined=StrictUndefined).render(
+    template: Template = Template(text, autoescape=True, undefined=StrictUndefined)
+    return template.render(
         drawn,
         key=key,
         frame=drawn["frames"][first],

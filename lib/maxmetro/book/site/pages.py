@@ -49,7 +49,8 @@ def pages(chapters: Sequence[Built], project: Path) -> dict[str, bytes]:
 def _index(chapters: Sequence[Built], docs: Sequence[str]) -> str:
     parts = [_OPENING]
     for chapter in chapters:
-        heading, question, *_ = [*chapter.notebook.cells[0].source.split("\n\n"), ""]
+        heading, _, rest = chapter.notebook.cells[0].source.partition("\n\n")
+        question = rest.partition("\n\n")[0]
         parts += [f"**[{heading.lstrip('# ')}]({chapter.name}.ipynb)**\\\n{question}"]
     manual = [name for name in docs if name.endswith(".md") and name not in _FOR_READERS]
     parts += [
