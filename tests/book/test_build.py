@@ -13,14 +13,18 @@ book.record("Table 1", "size", "predicted", 4, 5)
 book.finish()"""
 
 
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
 def test_a_failing_cell_is_named_and_the_old_book_stays(tmp_path):
     write_chapter(tmp_path / "source" / "01_fine.ipynb", "1 + 1")
     write_chapter(tmp_path / "source" / "02_broken.ipynb", "x = 0", "1 / x")
     build(tmp_path, ["01"], tmp_path / "source")
-    before = {page: page.read_bytes() for page in tmp_path.glob("*.html")}
+    before = contents(tmp_path)
     with pytest.raises(ChapterError, match="02_broken failed in cell 4 of 4: ZeroDivisionError"):
         build(tmp_path, source=tmp_path / "source")
-    assert {page: page.read_bytes() for page in tmp_path.glob("*.html")} == before
+    assert contents(tmp_path) == before
 
 
 def test_chapters_can_be_built_one_at_a_time(tmp_path):
