@@ -14,7 +14,7 @@ test: .venv/.with-dev .venv/.with-dask  ## unit and property tests, and every no
 	$(BIN)/python -m pytest -n 2 --dist loadscope
 
 browser: .venv/.with-dev .venv/.with-browser  ## the built site, and every chapter in JupyterLab; needs Chromium
-	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2
+	$(BIN)/python -m pytest tests/browser -o addopts=--import-mode=importlib -ra -n 2 --dist loadgroup
 
 bench: .venv/.with-bench  ## speed and memory, as ratios within one run; GRAPHS=folder adds large graphs
 	$(BIN)/python benchmarks/run.py $(GRAPHS)

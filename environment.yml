@@ -15,6 +15,7 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - myst-nb>=1.4
+  - nbclient>=0.10
   - nbformat>=5.10
   - numba>=0.60
   - numpy>=2.0

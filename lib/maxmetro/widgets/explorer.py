@@ -11,7 +11,9 @@ import ipywidgets
 from IPython.core.getipython import get_ipython
 
 from maxmetro.errors import InputError
+from maxmetro.plots.checksum import checksum
 from maxmetro.plots.layouts import Layouts
+from maxmetro.plots.style import figure_of
 from maxmetro.widgets.frames import FRAMES_TYPE, frames, is_slider
 from maxmetro.widgets.table import Table
 
@@ -26,6 +28,7 @@ class Explorer:
 
     def __init__(self, draw: Callable[..., Any], choices: dict[str, Sequence[Any]]) -> None:
         self.draw, self._layouts = draw, Layouts()
+        self._checksum = ""  # of the first picture's data, since nbval compares only text
         self._remembered = lru_cache(_MOST_REMEMBERED)(self._render_chosen)
         parameters = inspect.signature(draw).parameters
         self.controls = {}
@@ -56,7 +59,10 @@ class Explorer:
 
     def _render(self, /, **settings: Any) -> bytes | Table:
         result = self.draw(**settings)
-        return result if isinstance(result, Table) else self._layouts.png(result)
+        if isinstance(result, Table | bytes):
+            return result
+        self._checksum = self._checksum or f" (checksum {checksum(figure_of(result))})"
+        return self._layouts.png(result)
 
     def _render_chosen(self, *_key: int) -> bytes | Table:
         return self._render(**self._settings())
@@ -78,7 +84,11 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         settings = ", ".join(f"{name} = {c.value}" for name, c in self.controls.items())
-        data = {**self.box._repr_mimebundle_(), **self._still, "text/plain": settings}
+        data = {
+            **self.box._repr_mimebundle_(),
+            **self._still,
+            "text/plain": settings + self._checksum,
+        }
         description = inspect.getdoc(self.draw) or settings
         return data, {"image/png": {"alt": description, "width": 760}, "controls": settings}
 
