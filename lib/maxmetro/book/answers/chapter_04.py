@@ -1,7 +1,7 @@
 """Keys to the exercises of chapter 4."""
 
 from collections.abc import Sequence
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from maxmetro.book.exercises import Algorithm, Answer
 from maxmetro.files.line_file import read_line
 from maxmetro.model.fleet import general
 from maxmetro.model.line import Line
-from maxmetro.studies.paris1 import SKIPPABLE
 
 _Times = Sequence[Sequence[float]]
 _SMALL_TRAVEL_S = [[60, 60, 40, 60], [40, 60, 60, 60]]
@@ -106,7 +105,9 @@ KEYS: dict[int, Answer | Algorithm] = {
         ],
     ),
     5: Answer(
-        _least_headway_s(_PARIS.with_pattern([*SKIPPABLE, "Bastille"])),
+        _least_headway_s(
+            _PARIS.with_pattern([*compress(_PARIS.station, _PARIS.is_skippable), "Bastille"])
+        ),
         "Take the least value in the column headway_s of the new line's diagram.",
         [(_least_headway_s(_PARIS), "That is the value with every train stopping at Bastille.")],
         within=0.05,
