@@ -9,7 +9,7 @@ from maxmetro.book.exercises import Algorithm, Answer
 
 
 def _by_guessing_s(fixed_s: Floats, separation_s: Floats, shares: Floats, trains: int) -> float:
-    """Theorem 4.6 on the dwells of a guess, again and again. The cases settle or grow quickly."""
+    """Proposition 3.A on the dwells of a guess, again and again. Cases settle or grow quickly."""
     guess_s, backward_s = 0.0, separation_s.sum() / (len(fixed_s) - trains)
     for _ in range(300):
         travel_s = fixed_s + shares * guess_s
