@@ -75,11 +75,17 @@ def grids_of(content: bytes, where: str, sheet: str | None = None) -> list[Grid]
         raise InputError(f"{where}: this is a text file, so it has no sheet {sheet!r}.")
     else:
         table = Delimited.of(where, decode(content, where))
+        if table.has_more_cells_than(MOST_CELLS):
+            raise _too_many_cells(where)
         rows = _numbered(where, (cells for cells, _ in table.records()))
         grids = [Grid(where, rows, "" if table.delimiter == ";" else "?")]
     if not (filled := [grid for grid in grids if grid.rows]):
         raise InputError(f"{where}: the file is empty.")
     return filled
+
+
+def _too_many_cells(where: str) -> InputError:
+    return InputError(f"{where}: the table is over the limit of {MOST_CELLS:,} cells.")
 
 
 def _numbered(
@@ -90,7 +96,7 @@ def _numbered(
     for row in typed:
         count += len(row) + 1
         if count > MOST_CELLS:
-            raise InputError(f"{where}: the table is over the limit of {MOST_CELLS:,} cells.")
+            raise _too_many_cells(where)
         cells = [shared(cell) if type(cell) is str else cell or "" for cell in row]
         while cells and not cells[-1]:
             cells.pop()
@@ -115,6 +121,9 @@ def _workbook(where: str, content: bytes, wanted: str | None) -> list[Grid]:
             warnings.simplefilter("ignore")  # openpyxl remarks on styles that it does not keep
             sheets = _chosen(where, reader.sheets(content), wanted)
             places = {f"{where}, sheet {each.name!r}": each for each in sheets}
+            for at, each in places.items():
+                if each.fewest_cells() > MOST_CELLS:
+                    raise _too_many_cells(at)
             return [Grid(at, _numbered(at, *s.read()), sheet=s.name) for at, s in places.items()]
     except InputError:
         raise

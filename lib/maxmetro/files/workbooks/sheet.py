@@ -9,11 +9,15 @@ Area = tuple[int, int, int, int]  # first and last row, then first and last colu
 
 @dataclass(frozen=True)
 class Sheet:
-    """`read` gives the rows, and the merged areas, which are complete once the rows are read."""
+    """`read` gives the rows, and the merged areas, which are complete once the rows are read.
+
+    `fewest_cells` is a quick count that never exceeds the cells and rows that `read` would give.
+    """
 
     name: str
     is_visible: bool
     read: Callable[[], tuple[Iterable[list[str]], list[Area]]]
+    fewest_cells: Callable[[], int] = lambda: 0
 
 
 def number_text(value: float) -> str:

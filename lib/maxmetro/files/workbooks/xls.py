@@ -21,9 +21,13 @@ def sheets(content: bytes) -> list[Sheet]:
     )
     is_stale = _SAVED_BY_SPREADSHEET not in content
     return [
-        Sheet(each.name, not each.visibility, partial(_read, each, is_stale))
+        Sheet(each.name, not each.visibility, partial(_read, each, is_stale), partial(_cells, each))
         for each in book.sheets()
     ]
+
+
+def _cells(sheet: Any) -> int:
+    return sum(map(sheet.row_len, range(sheet.nrows)))
 
 
 def _read(sheet: Any, is_stale: bool) -> tuple[Any, list[Area]]:

@@ -3,11 +3,13 @@
 import datetime
 import io
 import re
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 from zipfile import ZipFile
 
 import openpyxl
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 
 from maxmetro.files.cells import Duration, Faulty
@@ -15,10 +17,11 @@ from maxmetro.files.workbooks.sheet import Area, Sheet, hides_seconds, number_te
 
 
 def sheets(content: bytes) -> list[Sheet]:
-    shown, typed = (
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-        for values in (True, False)
-    )
+    # Loading reads every string in the workbook, so it waits until a sheet's size has passed.
+    load = cache(partial(_loaded, content))
+    index = ExcelReader(io.BytesIO(content), read_only=True)
+    index.read_manifest()
+    index.read_workbook()
     archive = ZipFile(io.BytesIO(content))
     # A program that cannot calculate stores 0 for each formula, and sets one of these flags.
     # openpyxl reports the first as set when it is absent.
@@ -26,15 +29,34 @@ def sheets(content: bytes) -> list[Sheet]:
     is_stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""", about))
     return [
         Sheet(
-            each.title,
-            each.sheet_state == "visible",
-            partial(_read, archive, each, typed[each.title], is_stale),
+            each.name,
+            each.state == "visible",
+            partial(_read, archive, load, each.name, is_stale),
+            partial(_cells, archive, part.target),
         )
-        for each in shown.worksheets
+        for each, part in index.parser.find_sheets()
+        if part.target in index.valid_files and "chartsheet" not in part.Type
     ]
 
 
-def _read(archive: ZipFile, shown: Any, typed: Any, is_stale: bool) -> tuple[Any, list[Area]]:
+def _loaded(content: bytes) -> list[Any]:
+    """The workbook with its formulas' values, and with the formulas as typed."""
+    return [
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
+        for values in (True, False)
+    ]
+
+
+def _cells(archive: ZipFile, path: str) -> int:
+    with archive.open(path) as xml:
+        pieces = iter(partial(xml.read, 2**20), b"")
+        return sum(piece.count(b"<c ") + piece.count(b"<x:c ") for piece in pieces)
+
+
+def _read(
+    archive: ZipFile, load: Callable[[], list[Any]], name: str, is_stale: bool
+) -> tuple[Any, list[Area]]:
+    shown, typed = (book[name] for book in load())
     shown.reset_dimensions()  # some programs record the wrong extent
     typed.reset_dimensions()
     pairs = zip(shown.iter_rows(), typed.iter_rows(), strict=False)
