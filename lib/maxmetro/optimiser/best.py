@@ -12,6 +12,7 @@ from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.fleet import fleet_on
 from maxmetro.model.junction import Junction
 from maxmetro.model.line import Line
+from maxmetro.optimiser.breeding import breed
 from maxmetro.optimiser.judge import ALLOWED, Goal, Judge
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.optimiser.search import search, widen_front
@@ -19,6 +20,7 @@ from maxmetro.passengers import NoSteadyStateError
 from maxmetro.passengers.indicators import Indicators, indicators
 from maxmetro.passengers.kappa import kappa_rule, quietest_first
 from maxmetro.passengers.queues import WIDE_S
+from maxmetro.progress import steps
 
 BUDGET = 6_000
 # Enough for two services and ten stations, in some seconds.
@@ -110,8 +112,8 @@ def optimise(
 
     Up to 15,000 patterns are all tried. Past that a seeded search tries at most `budget`, and
     does no worse than all-stop, or than the κ rule with two services. `exhaustive` forces either
-    way. `progress` draws a bar on standard error. If no pattern that was tried has a steady state
-    within the caps, it raises all-stop's `NoSteadyStateError`.
+    way. `progress` draws a bar on standard error, and warns of a long wait. If no pattern that was
+    tried has a steady state within the caps, it raises all-stop's `NoSteadyStateError`.
     """
     goal = Goal(max_changing, max_loss_s, waiting_weight)
     judge = _judge(line, demand, trains, must_serve, goal, demand_options)
@@ -165,8 +167,6 @@ def _judge(
 def _explore(
     judge: Judge, seed: int, progress: bool, exhaustive: bool | None, budget: int, *, widen: bool
 ) -> None:
-    from tqdm import tqdm
-
     patterns = judge.patterns
     check_count("seed", seed, 0)
     check_count("budget", budget, 10)
@@ -181,19 +181,23 @@ def _explore(
         )
     line, total = patterns.line(patterns.all_stop), patterns.count
     total = total if exhaustive else min(total, budget)
-    with tqdm(total=total, unit="pattern", disable=not progress) as bar:
-        judge.on_score = bar.update
+    less = "Ask for fewer with `maxmetro optimise --budget N`, or `budget=` in Python."
+    with steps(total, "pattern", shown=progress, less=less, delay_s=0) as judge.on_score:
         if exhaustive:
             for pattern in patterns:
                 judge.glance(pattern)
         else:
             quiet, rng = kappa_rule(line, judge.demand), np.random.default_rng(seed)
             starts = [patterns.in_turn(quiet, swapped) for swapped in patterns.swaps[::-1]]
-            search(judge, [*starts, patterns.all_stop], budget // 2 if widen else budget, rng)
+            starts.append(patterns.all_stop)
+            free = [name for name in quietest_first(line, judge.demand) if name in patterns.free]
+            for_the_best = budget // 2 if widen else budget
+            if len(patterns.services) == 2:
+                search(judge, starts, for_the_best, rng)
+            else:
+                breed(judge, starts, free, for_the_best, seed)
             if widen:
-                free = [s for s in quietest_first(line, judge.demand) if s in patterns.free]
                 widen_front(judge, free, budget, rng)
-        bar.total = bar.n  # a search can end early
     if judge(judge.best()).fault != ALLOWED:
         # All-stop keeps to every cap, so it can only have failed for want of a steady state.
         try:

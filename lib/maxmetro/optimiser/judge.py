@@ -150,6 +150,8 @@ class Judge:
         except StrandedError:
             return Score(STRANDING)
         loading = loadings(split.lags)
+        if split.phase != CAPACITY:  # no train is spare, so even a glance is sure
+            self._sure.add(pattern)
         if (ends_s := self._range_s(loadings, split, sure)) is None:
             return Score(UNSTEADY, -round(loading.largest_theta(split.lags), _DECIMALS))
         worst_s, goal, excess = ends_s[1], self.goal, 0.0

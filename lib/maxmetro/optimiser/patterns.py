@@ -30,6 +30,7 @@ class Patterns:
             raise InputError(f"must_serve must be a list of stations, not {must_serve!r}.")
         served = [line.station[line.platform(str(name))] for name in must_serve]
         self.services = sorted(set(line.sequence))
+        self.rota = "".join(dict.fromkeys(line.sequence))  # the same, in their running order
         if not 2 <= len(self.services) <= MOST_SERVICES:
             raise InputError(
                 f"Choosing a pattern needs 2 to {MOST_SERVICES} services, "
