@@ -17,7 +17,7 @@ from support import ROOT
 
 LIBRARY = ROOT / "lib" / "maxmetro"
 FLOORS = [
-    ["arrays", "bundled", "checks", "errors", "interrupts", "parallel"],
+    ["arrays", "bundled", "checks", "errors", "interrupts", "parallel", "progress"],
     ["algebra", "model"],
     ["files", "traffic"],
     ["crowding", "dispatch", "fluid", "gtfs", "junction", "loop", "observed", "passengers"],
@@ -28,6 +28,7 @@ FLOORS = [
 ]
 FLOOR = {part: floor for floor, parts in enumerate(FLOORS) for part in parts}
 SIDEWAYS = {
+    ("arrays", "progress"),
     ("checks", "arrays"),
     ("checks", "errors"),
     ("parallel", "checks"),

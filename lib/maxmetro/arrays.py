@@ -6,7 +6,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
+
+from maxmetro import progress
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -33,3 +36,21 @@ def compiled(function: _Function) -> _Function:
         return cast(_Function, jit(cache=True))
     except RuntimeError:  # no folder can be written, so each run compiles anew
         return cast(_Function, jit())
+
+
+class _FirstCompile(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once. numba sends no event for code that it finds on disk."""
+
+    has_spoken = False
+
+    def on_start(self, started: Any) -> None:
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith("maxmetro.")
+        if is_ours and not self.has_spoken and progress.on_terminal():
+            self.has_spoken = True
+            progress.say("Compiling a model for this machine. Only its first use has this wait.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompile())

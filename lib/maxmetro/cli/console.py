@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import typer
 
+from maxmetro.progress import clock
 from maxmetro.report.inputs import Inputs, load
 from maxmetro.report.request import Request
 
@@ -12,7 +13,8 @@ FAILED, MISTAKE = 1, 2
 
 
 def loaded(request: Request) -> Inputs:
-    inputs = load(request)
+    with clock("Reading"):
+        inputs = load(request)
     for note in inputs.notes:
         print(note, file=sys.stderr)
     return inputs

@@ -14,6 +14,7 @@ from maxmetro.files.line_writer import line_output
 from maxmetro.files.table import csv_text
 from maxmetro.gtfs import Assumptions
 from maxmetro.gtfs.feed import Feed
+from maxmetro.progress import clock
 
 
 def _seconds(meaning: str) -> Any:
@@ -55,7 +56,8 @@ def import_gtfs(
 ) -> None:
     """Make a line file from a timetable, or list the timetable's routes."""
     if not route:
-        routes = gtfs.list_routes(feed)
+        with clock("Reading the feed"):
+            routes = gtfs.list_routes(feed)
         show(csv_text(routes))
         advice = "Choose with --route ID, and name the line file with -o."
         print(*routes.attrs["notes"], advice, sep="\n", file=sys.stderr)
@@ -64,6 +66,7 @@ def import_gtfs(
         raise InputError("Name the line file to write, with -o FILE.")
     line_output(output, Feed(feed).files).check()
     given = Assumptions(dwell, turn_back, separation, block, technical)
-    imported = gtfs.import_gtfs(feed, route, date, given, start=start, end=end, between=between)
+    with clock("Reading the feed"):
+        imported = gtfs.import_gtfs(feed, route, date, given, start=start, end=end, between=between)
     imported.save(output)
     show(f"{imported}\nThe line is at {output}\n", aside=is_standard_output(output))

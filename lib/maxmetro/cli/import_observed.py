@@ -11,6 +11,7 @@ from maxmetro.files.atomic import is_standard_output
 from maxmetro.files.line_writer import line_output
 from maxmetro.gtfs import Assumptions
 from maxmetro.observed.records import stops_source
+from maxmetro.progress import clock
 
 
 def import_observed(
@@ -27,6 +28,7 @@ def import_observed(
 ) -> None:
     """Make a line file with measured times, from records of real trains."""
     line_output(output, [visits, *stops_source(stops).files]).check()
-    found = observed.import_observed(visits, stops, between=between, turn_back_s=turn_back)
+    with clock("Reading the records"):
+        found = observed.import_observed(visits, stops, between=between, turn_back_s=turn_back)
     found.save(output)
     show(f"{found}\nThe line is at {output}\n", aside=is_standard_output(output))

@@ -15,6 +15,7 @@ from maxmetro.files.demand_forms.names import Names
 from maxmetro.files.line_file import read_line
 from maxmetro.files.name_matches import LIKELY, NONE, SAME, UNSURE
 from maxmetro.files.output import Output
+from maxmetro.progress import clock
 
 
 def match_names(
@@ -43,8 +44,10 @@ def match_names(
     given = {"sequence": sequence} if sequence else {}
     stations = read_line(line, sheet=sheet, **given).stations
     known_as = read_names(demand_names) if demand_names else {}
-    codes = name_matches.names_in(path, demand_sheet, Names(stations, known_as, keep_others=True))
-    found = name_matches.matches(codes, stations, known_as)
+    with clock("Matching"):
+        names = Names(stations, known_as, keep_others=True)
+        codes = name_matches.names_in(path, demand_sheet, names)
+        found = name_matches.matches(codes, stations, known_as)
     if output:
         files.write({output: name_matches.names_text(found)})
     else:

@@ -11,6 +11,7 @@ from maxmetro.cli.options import DEMAND, LINE, LineName, with_options
 from maxmetro.files.atomic import is_standard_output
 from maxmetro.files.line_writer import line_output, rewritten
 from maxmetro.files.text import folded
+from maxmetro.optimiser.best import BUDGET
 from maxmetro.report.inputs import files_read
 from maxmetro.report.request import Request
 
@@ -33,6 +34,12 @@ def optimise(
         float, typer.Option(metavar="X", help="A second of waiting, in seconds of riding.")
     ] = 1.0,
     seed: Annotated[int, typer.Option(metavar="N", help="For the search.")] = 0,
+    budget: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help=f"The most patterns to try. Default: {BUDGET:,} in a search."
+        ),
+    ] = None,
     **options: Any,
 ) -> None:
     """Find the stopping pattern with the shortest mean trip, and write it as a line file."""
@@ -46,6 +53,8 @@ def optimise(
     assert inputs.demand is not None  # `load` refuses the rest
     spelling = {folded(name): name for name in inputs.line.stations}
     settings: dict[str, Any] = inputs.options
+    if budget is not None:  # it also limits a line whose patterns would otherwise all be tried
+        settings = settings | {"budget": budget, "exhaustive": False}
     best = optimiser.optimise(
         inputs.line,
         inputs.demand,

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf, isclose
+from random import Random
 from typing import TYPE_CHECKING, Any
 
 from maxmetro.algebra.parametric import TIE, forced_headway_s
+from maxmetro.errors import InputError
 from maxmetro.junction import theory
 from maxmetro.junction.placement import checked_lags, imbalances, placement
 from maxmetro.junction.simulation import settled
@@ -22,11 +24,13 @@ from maxmetro.model.terms import (
     NO_STEADY_STATE,
     SECONDS_PER_HOUR,
 )
+from maxmetro.progress import steps
 from maxmetro.traffic.cycle import Cycle, phase_of
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.layout import Lags
 from maxmetro.traffic.run import MOST_DEPARTURES, Merge, check_merge
 from maxmetro.traffic.split import Splits
+from maxmetro.traffic.split_diagram import FEWER_FLEETS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,12 +74,30 @@ class JunctionDiagram:
         nearest = sorted(imbalances(self.junction, trains), key=lambda each: abs(each - ideal))
         return min(nearest, key=lambda each: round(self.headway_s(trains, each), 6))
 
-    def to_frame(self, most_trains: int | None = None) -> pd.DataFrame:
-        """A row for each fleet and imbalance that fit. FIFO adds `mean_imbalance` and `settled`."""
+    def to_frame(
+        self,
+        most_trains: int | None = None,
+        *,
+        fleets: Sequence[int] | None = None,
+        progress: bool = False,
+    ) -> pd.DataFrame:
+        """A row for each fleet and imbalance that fit. FIFO adds `mean_imbalance` and `settled`.
+
+        `fleets` and `progress` are as in `SplitDiagram.to_frame`.
+        """
         import pandas as pd
 
-        fleets = range(1, self.junction.blocks)[:most_trains]
+        if fleets is None:
+            fleets = range(1, self.junction.blocks)[:most_trains]
+        elif most_trains is not None:
+            raise InputError("Give most_trains or fleets, and not both.")
         pairs = [(m, each) for m in fleets for each in imbalances(self.junction, m)]
+        # Small fleets settle soonest, so only a shuffled order tells early how long all will take.
+        order = Random(0).sample(pairs, len(pairs)) if self.merge == "fifo" else pairs
+        with steps(len(pairs), "row", shown=progress, less=FEWER_FLEETS) as step:
+            for pair in order:
+                self.row(*pair)
+                step()
         return pd.DataFrame([self.row(*pair) for pair in pairs])
 
     def __repr__(self) -> str:

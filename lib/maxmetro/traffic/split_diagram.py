@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf, isclose
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ from maxmetro.model import terms
 from maxmetro.model.fleet import fleet_on
 from maxmetro.model.imbalance import has_imbalance
 from maxmetro.model.line import Line
+from maxmetro.progress import steps
 from maxmetro.traffic.graph import Graph
 from maxmetro.traffic.layout import Lags
 from maxmetro.traffic.run import Merge, Simulation, check_merge
@@ -18,6 +19,8 @@ from maxmetro.traffic.start import of_split
 
 if TYPE_CHECKING:
     import pandas as pd
+
+FEWER_FLEETS = "Ask for fewer with `maxmetro diagram --trains FROM-TO`, or `fleets=` in Python."
 
 
 class SplitDiagram:
@@ -69,13 +72,21 @@ class SplitDiagram:
             self._rows[trains, imbalance] = self._row(split, shown)
         return dict(self._rows[trains, imbalance])
 
-    def to_frame(self, *, progress: bool = False) -> pd.DataFrame:
-        """A row for each fleet. `progress` draws a bar on standard error, if it takes a while."""
-        import pandas as pd
-        from tqdm import tqdm
+    def to_frame(
+        self, *, fleets: Sequence[int] | None = None, progress: bool = False
+    ) -> pd.DataFrame:
+        """A row for each fleet, or for these `fleets`.
 
-        fleets = tqdm(range(1, self.line.blocks), unit="fleet", delay=1, disable=not progress)
-        return pd.DataFrame([self.row(trains) for trains in fleets])
+        `progress` draws a bar on standard error if it takes a while, and warns of a long wait.
+        """
+        import pandas as pd
+
+        fleets, rows = range(1, self.line.blocks) if fleets is None else fleets, []
+        with steps(len(fleets), "row", shown=progress, less=FEWER_FLEETS) as step:
+            for trains in fleets:
+                rows.append(self.row(trains))
+                step()
+        return pd.DataFrame(rows)
 
     def __repr__(self) -> str:
         return f"<SplitDiagram of {self.line.name}: 1 to {self.line.blocks - 1} trains>"
