@@ -1,5 +1,7 @@
 """Running notebooks with papermill, in kernels that are alike for every user and can be stopped."""
 
+from __future__ import annotations
+
 import logging
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -7,17 +9,15 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
-
-import nbformat
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbformat import NotebookNode
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from maxmetro.errors import InputError
 from maxmetro.files.output import write_file
 from maxmetro.interrupts import held
+
+if TYPE_CHECKING:  # Jupyter is slow to import, and a single report does without it
+    from jupyter_client.manager import AsyncKernelManager
+    from nbformat import NotebookNode
 
 AT_A_TIME = 2
 _Result = TypeVar("_Result")
@@ -57,6 +57,9 @@ class Kernels:
         self, path: Path, parameters: dict[str, Any], edited: NotebookNode | None = None
     ) -> NotebookNode:
         """Run one notebook, or an edited copy. A mistake in its input is raised as InputError."""
+        import nbformat
+        import papermill
+
         logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
         try:
             with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
@@ -84,6 +87,9 @@ class Kernels:
         return executed
 
     def _manager_class(self, private: str) -> type[AsyncKernelManager]:
+        from jupyter_client.kernelspec import KernelSpecManager
+        from jupyter_client.manager import AsyncKernelManager
+
         managers = self._managers
         # An empty IPython folder has no startup files. A killed kernel's litter stays in it too.
         environment = {k: v for k, v in os.environ.items() if k not in _USERS_SETTINGS}
@@ -109,6 +115,8 @@ class Kernels:
 
 
 def _failure(path: Path, error: Any) -> ChapterError:
+    import nbformat
+
     sources = [cell.source for cell in nbformat.read(path, as_version=4).cells]
     # The run had added cells, which the reader's notebook lacks. So go by the text.
     places = [i for i, text in enumerate(sources[: error.cell_index + 1]) if text == error.source]

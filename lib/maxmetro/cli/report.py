@@ -1,5 +1,6 @@
 """`maxmetro report`."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -30,6 +31,7 @@ def report(
     **options: Any,
 ) -> None:
     """Write a planner's report as one HTML file. Repeat an option to compare several."""
+    os.environ.pop("MPLBACKEND", None)  # no window opens, and matplotlib refuses an unknown one
     from maxmetro.book.kernels import ChapterError
     from maxmetro.report.batch import write_reports
 

@@ -1,16 +1,22 @@
-"""Running notebooks/report.ipynb for each case, into pages with no code."""
+"""Writing a page with no code for each case.
+
+Several cases, or one whose notebook is kept, run notebooks/report.ipynb in kernels. A single page
+is worked out in this process, which saves starting a kernel and loading everything twice.
+"""
 
 import io
+import logging
 import re
 import sys
+import warnings
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import nbformat
 import pandas as pd
 from tqdm import tqdm
 
@@ -21,6 +27,7 @@ from maxmetro.errors import InputError
 from maxmetro.files.atomic import is_stream
 from maxmetro.files.cells import read_cell
 from maxmetro.files.output import LEDGER, Output
+from maxmetro.progress import clock
 from maxmetro.report.comparison import comparison
 from maxmetro.report.inputs import files_read, load, title_of
 from maxmetro.report.pages import page_from
@@ -63,6 +70,10 @@ class _Place:
     def tables(self, names: Iterable[str] = _TABLES) -> list[Path]:
         return [_tables(self.page) / f"{name}.csv" for name in names if self.output.ledger]
 
+    def write(self, files: dict[Path, str | bytes], title: str, sections: list[str]) -> None:
+        page = page_from("report.html", title=title, sections=sections)
+        self.output.write(files | {self.page: page}, outdated=self.tables())
+
 
 def write_reports(
     cases: Mapping[str, Request],
@@ -89,6 +100,10 @@ def write_reports(
         notebook = [place.page.with_suffix(".ipynb")] * keep_notebook
         place.output.check([place.page, *place.tables(_table_names(cases[label])), *notebook])
 
+    if not (is_batch or keep_notebook):
+        with clock("Working on the report"):
+            _write_here(*cases.values(), first)
+        return Written(first.page, {})
     summaries, failures = _write_all(cases, places, keep_notebook)
     if not summaries:
         raise failures[next(iter(cases))]
@@ -117,6 +132,7 @@ def _write_all(
     try:
         with (
             tqdm(total=len(cases), unit="report", file=sys.stderr, disable=len(cases) == 1) as bar,
+            clock("Working on the report") if len(cases) == 1 else nullcontext(),
             kernels.running({label: partial(write, label) for label in cases}) as outcomes,
         ):
             for _, outcome in outcomes:
@@ -137,9 +153,24 @@ def _table_names(request: Request) -> list[str]:
     return [name for name, needs in _TABLES.items() if getattr(request, needs)]
 
 
+def _write_here(request: Request, place: _Place) -> None:
+    # The page has its own notes, and a kernel shows none of these either.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        from maxmetro.report.document import Report
+
+        report = Report(request)
+        sections = [section._repr_html_() for section in report.sections()]
+    tables = report.table_files()
+    files: dict[Path, str | bytes] = {path: tables[path.stem] for path in place.tables(tables)}
+    place.write(files, title_of(report.inputs.line, request), sections)
+
+
 def _write_one(
     kernels: Kernels, request: Request, place: _Place, keep_notebook: bool
 ) -> dict[str, Any]:
+    import nbformat
+
     inputs = load(request)  # most mistakes show here, without the wait for a kernel
     with TemporaryDirectory(prefix="maxmetro-") as scratch:
         notebook = kernels.execute(TEMPLATE, request.given() | {"output_dir": scratch})
@@ -154,9 +185,7 @@ def _write_one(
             if "injected-parameters" in cell.metadata.get("tags", ()):
                 cell.source = re.sub(r"(?m)^output_dir = .*\n", "", cell.source)
         files[place.page.with_suffix(".ipynb")] = nbformat.writes(notebook)
-    title = title_of(inputs.line, request)
-    files[place.page] = page_from("report.html", title=title, sections=sections)
-    place.output.write(files, outdated=place.tables())
+    place.write(files, title_of(inputs.line, request), sections)
     summary = pd.read_csv(
         io.BytesIO(tables["summary"]), converters=dict.fromkeys(("bottleneck", "title"), read_cell)
     )

@@ -18,6 +18,7 @@ from maxmetro.passengers.indicators import (
     Indicators,
     indicators,
 )
+from maxmetro.progress import on_terminal
 from maxmetro.report import advice, answer, assumed, charts, tables
 from maxmetro.report.capacity import Capacity
 from maxmetro.report.gains import Gains
@@ -250,14 +251,19 @@ class Report:
         found = assumed.listing(self.inputs, self.request, self._sources)
         return Section("Assumptions", (points(found),))
 
+    def table_files(self) -> dict[str, str | bytes]:
+        """Each table as CSV, by name."""
+        files: dict[str, str | bytes] = {k: csv_text(v, digits=10) for k, v in self.tables.items()}
+        if self.best is not None:
+            source = files_read(self.request)[0]
+            files["best-pattern"] = rewritten(source, self.best.line, self.request.sheet)
+        return files
+
     def save_tables(self, folder: str) -> None:
         """Write each table as CSV, unless `folder` is empty."""
         if not folder:
             return
-        reads = files_read(self.request)
-        files: dict[str, str | bytes] = {k: csv_text(v, digits=10) for k, v in self.tables.items()}
-        if self.best is not None:
-            files["best-pattern"] = rewritten(reads[0], self.best.line, self.request.sheet)
+        reads, files = files_read(self.request), self.table_files()
         output = Output(reads=reads, ledger=Path(folder, LEDGER), advice="Choose another folder.")
         output.write({Path(folder, f"{name}.csv"): content for name, content in files.items()})
 
@@ -271,7 +277,7 @@ class Report:
         assert demand is not None  # `load` refuses the rest
         settings: dict[str, Any] = self.inputs.options
         try:
-            best = optimise(line, demand, self.operation.trains, **settings)
+            best = optimise(line, demand, self.operation.trains, progress=on_terminal(), **settings)
         except NoSteadyStateError:
             return None
         self.tables["best-pattern"] = best.line.to_frame()

@@ -16,6 +16,7 @@ from maxmetro.model.imbalance import fitting, has_imbalance
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY
 from maxmetro.plots.style import COLOURS
 from maxmetro.plots.trajectories import NOTICEABLE_S
+from maxmetro.progress import on_terminal
 from maxmetro.report.inputs import Inputs
 from maxmetro.report.request import Request
 from maxmetro.traffic.diagram import Diagram
@@ -55,7 +56,7 @@ class Operation:
     @property
     def first_queue(self) -> int:
         """The smallest fleet that reaches capacity, under either policy."""
-        tables = [self.rows, *([] if self.all_stop is None else [self.all_stop.to_frame()])]
+        tables = [self.rows, *([] if self.all_stop is None else [_table(self.all_stop)])]
         return min(int(_fullest(rows)["trains"]) for rows in tables)
 
     @property
@@ -106,7 +107,7 @@ def operate(inputs: Inputs, request: Request) -> Operation:
     result, *all_stop = (
         diagram_by_fleet(each, inputs.demand, merge, inputs.options) for each in lines
     )
-    rows = result.to_frame()
+    rows = _table(result)
     trains = request.trains
     if trains is None and line.today is not None and line.today.trains < line.blocks:
         trains = line.today.trains
@@ -114,6 +115,12 @@ def operate(inputs: Inputs, request: Request) -> Operation:
     if request.imbalance is not None and isinstance(result, SplitDiagram):
         row = pd.Series(result.row(int(row["trains"]), request.imbalance))
     return Operation(inputs, merge, result, rows, row, all_stop[0] if all_stop else None)
+
+
+def _table(diagram: Diagram | SplitDiagram) -> pd.DataFrame:
+    if isinstance(diagram, Diagram):
+        return diagram.to_frame()
+    return diagram.to_frame(progress=on_terminal())
 
 
 def _fullest(rows: pd.DataFrame) -> pd.Series:
