@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from maxmetro import plots
 from maxmetro.arrays import Bools
-from maxmetro.dispatch import diagram_by_fleet, simulate
+from maxmetro.dispatch import diagram_by_fleet, simulation
 from maxmetro.model.imbalance import fitting, has_imbalance
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY
 from maxmetro.plots.style import COLOURS
@@ -24,6 +24,7 @@ from maxmetro.traffic.run import Merge, Run
 from maxmetro.traffic.split_diagram import SplitDiagram
 
 _HEADWAYS_SHOWN = 12
+_MOST_PASSAGES = 1_000_000  # about 150 MB, once drawn
 
 
 @dataclass(frozen=True)
@@ -83,9 +84,19 @@ class Operation:
 
     @cached_property
     def run(self) -> Run:
-        settings, departures = self.settings(self.row), 400 + 8 * self.trains
-        line = self.inputs.line
-        return simulate(line, self.trains, merge=self.merge, departures=departures, **settings)
+        """Long enough to forget its start. On a very large line only its end is kept."""
+        inputs, departures = self.inputs, 400 + 8 * self.trains
+        imbalance = self.settings(self.row)["imbalance"]
+        ready, _ = simulation(
+            inputs.line, self.trains, inputs.demand, self.merge, imbalance, inputs.options
+        )
+        if ready.rows(departures) * inputs.line.blocks <= _MOST_PASSAGES:
+            return ready.record(departures)
+        return ready.record_end(departures, span_s=2 * 60 * self._minutes_shown)
+
+    @property
+    def _minutes_shown(self) -> int:
+        return max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
 
     @property
     def holds_trains(self) -> bool:
@@ -95,7 +106,7 @@ class Operation:
         return bool(((run.departures_s - run.ready_s)[is_late] > NOTICEABLE_S).any())
 
     def draw_trains(self) -> Axes:
-        line, minutes = self.inputs.line, max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
+        line, minutes = self.inputs.line, self._minutes_shown
         is_there_and_back = len(line.termini) > 1 and not line.branches
         far = line.platform(line.termini[-1]) if is_there_and_back else None
         return plots.time_space(self.run, minutes, last_block=far)

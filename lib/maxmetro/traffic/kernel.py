@@ -52,11 +52,18 @@ class Changes(NamedTuple):
 
 @compiled
 def run(
-    track: Track, start: Start, fifo: bool, changes: Changes, log: Floats, came: Ints
+    track: Track,
+    start: Start,
+    fifo: bool,
+    changes: Changes,
+    log: Floats,
+    came: Ints,
+    until_s: float,
 ) -> tuple[int, int, int, float]:
     """Let len(came) trains into the first block, and note in `came` the turn that each came as.
 
-    With a `log` [k, block, field] it records. With an empty one it stops once the state repeats,
+    With a `log` [k, block, field] it records the passages that begin by `until_s`, and starts
+    again from the top if it runs out of rows. With an empty one it stops once the state repeats,
     and gives the entries made at the earlier state and at the end, and the time between them.
     """
     letter, behind, ahead, is_merge, takes_next_letter, times_s, first_run_s = track[:7]
@@ -81,6 +88,8 @@ def run(
     claim, then, opens_s = turn.copy(), np.zeros(blocks, np.int64), separation_s.copy()
     stands, claimed = np.arange(blocks), np.zeros(blocks, np.int64)
 
+    logged_at = np.full(blocks, EMPTY)  # the row of the passage under way
+
     def enter(block: int, time_s: float, came_as: int, goes_as: int) -> None:
         run_s = times_s[0, goes_as, block] if block else first_run_s[came_as, goes_as]
         dwell_s, slower_s, longer_s, k = times_s[1, goes_as, block], 0.0, 0.0, passed[block]
@@ -93,10 +102,12 @@ def run(
                 slower_s, longer_s = slower_s + zone_s, longer_s + stop_s
             added_s[0, k, block], added_s[1, k, block] = slower_s, longer_s
         due_s[block] = time_s + ((run_s + dwell_s) + (slower_s + longer_s))
-        if recording:
-            log[k, block, ENTER], log[k, block, REACH] = time_s, time_s + run_s + slower_s
-            log[k, block, READY] = due_s[block]
-            log[k, block, TRAIN], log[k, block, TURN] = train[block], goes_as
+        logged_at[block] = EMPTY
+        if recording and time_s <= until_s:
+            row = logged_at[block] = k if k < len(log) else k % len(log)
+            log[row, block, ENTER], log[row, block, REACH] = time_s, time_s + run_s + slower_s
+            log[row, block, READY], log[row, block, LEAVE] = due_s[block], np.nan
+            log[row, block, TRAIN], log[row, block, TURN] = train[block], goes_as
         if earliest_s.size:
             due_s[block] = max(due_s[block], earliest_s[k, block])
 
@@ -174,8 +185,8 @@ def run(
         left = stands[source] if reach else source
         moves = not reach or claimed[source] == reach
         if moves:
-            if recording:
-                log[passed[left], left, LEAVE] = time_s
+            if logged_at[left] != EMPTY:
+                log[logged_at[left], left, LEAVE] = time_s
             passed[left] += 1
         train[block], turn[block], turn[source] = train[source], came_as, EMPTY
         due_s[source] = time_s + separation_s[source]

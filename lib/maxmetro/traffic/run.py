@@ -19,6 +19,8 @@ from maxmetro.traffic.start import Start
 
 Merge = Literal["alternate", "fifo"]
 MOST_DEPARTURES = 16_384
+_FEW_ROWS = 64
+_NO_CHANGES = kernel.Changes(np.empty((0, 6)), np.empty((0, 0, 0)), False, np.empty((0, 0)))
 
 
 def check_merge(merge: str) -> None:
@@ -82,14 +84,38 @@ class Simulation:
         is_locked = outcome == kernel.DEADLOCK or entries < departures
         return Run(self, *passages, read_only(came_as[:entries]), is_locked)
 
+    def record_end(self, departures: int, span_s: float) -> "Run":
+        """Like `record`, but it keeps little more than the `span_s` either side of the last entry.
+
+        So a long run fits in memory. Each block's passages are in order, but k counts from the
+        first that was kept.
+        """
+        check_count("departures", departures)
+        blocks, came_as = self.line.blocks, np.empty(departures, np.int64)
+        outcome, _, entries, end_s = self._run(_NO_CHANGES, np.empty((1, blocks, 6)), came_as)
+        rows = _FEW_ROWS
+        while True:
+            log = np.full((rows, blocks, 6), np.nan)
+            self._run(_NO_CHANGES, log, came_as, until_s=end_s + span_s)
+            log = np.take_along_axis(log, log[:, :, :1].argsort(axis=0, kind="stable"), axis=0)
+            is_full = np.isfinite(log[-1, :, kernel.ENTER])
+            if not (is_full & (log[0, :, kernel.ENTER] > end_s - span_s)).any():
+                break
+            rows *= 2
+        kept = int(np.isfinite(log[:, 0, kernel.ENTER]).sum() - self.start.occupied[0])
+        enter_s, reach_s, ready_s, leave_s, train, turn = read_only(log).transpose(2, 0, 1)
+        added_s = np.broadcast_to(0.0, (2, rows, blocks))
+        passages = enter_s, reach_s, ready_s, leave_s, train, turn, added_s
+        last = read_only(came_as[max(entries - kept, 0) : entries])
+        return Run(self, *passages, last, outcome == kernel.DEADLOCK)
+
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
         """Run, without recording, until the state repeats or about so many trains have entered."""
         check_count("most_departures", most_departures)
         period = len(self.line.sequence)
         doublings = max(1, (int(most_departures) // period).bit_length() - 1)
         came_as = np.empty(period * (2**doublings - 1), np.int64)  # it ends where a comparison does
-        nothing = kernel.Changes(np.empty((0, 6)), np.empty((0, 0, 0)), False, np.empty((0, 0)))
-        outcome, marked, entries, time_s = self._run(nothing, np.empty((0, 0, 0)), came_as)
+        outcome, marked, entries, time_s = self._run(_NO_CHANGES, np.empty((0, 0, 0)), came_as)
         measured = max(entries - marked, 1)
         return Settled(time_s / measured, outcome != kernel.RAN, came_as[:entries], measured)
 
@@ -98,14 +124,15 @@ class Simulation:
         return int(departures) + int(self.start.occupied.sum()) + 1
 
     def _run(
-        self, changes: kernel.Changes, log: Floats, came_as: Ints
+        self, changes: kernel.Changes, log: Floats, came_as: Ints, until_s: float = np.inf
     ) -> tuple[int, int, int, float]:
         check_merge(self.merge)
         turn, admits, next_turn, before = self.start
         start = Start(
             np.array(turn, np.int64), np.array(admits, np.int64), int(next_turn), int(before)
         )
-        return kernel.run(self._track, start, self.merge == "fifo", changes, log, came_as)
+        fifo = self.merge == "fifo"
+        return kernel.run(self._track, start, fifo, changes, log, came_as, float(until_s))
 
     @cached_property
     def _track(self) -> kernel.Track:

@@ -7,7 +7,7 @@ only the best split that the cycles met so far have not ruled out, until none is
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import permutations, product
 from math import inf, lcm, prod
 
@@ -66,8 +66,9 @@ class Splits:
         self._free = np.flatnonzero(
             [link.free for link in links[:-1]]
         )  # the last makes up the fleet
-        self._ideal = cache(self._ideal_for)
-        self.best = cache(self._best)
+        # Plain dicts, since a cached method would keep these graphs alive until a collection.
+        self._ideals: dict[tuple[Lags, bool], tuple[Floats, Floats]] = {}
+        self._bests: dict[tuple[int, float], Split] = {}
         self._solved: dict[Lags, Split] = {}
         self._bounds: dict[Lags, Floats] = {}  # rows of frequency: at the remainders, then by lag
 
@@ -111,8 +112,13 @@ class Splits:
             return best
         return self.best(trains, enough=_frequency(best) * (1 - SAME_FREQUENCY))
 
-    def _best(self, trains: int, enough: float = inf) -> Split:
+    def best(self, trains: int, enough: float = inf) -> Split:
         """Frequencies over `enough`, in trains a second, count as equal."""
+        if (trains, enough) not in self._bests:
+            self._bests[trains, enough] = self._best(trains, enough)
+        return self._bests[trains, enough]
+
+    def _best(self, trains: int, enough: float) -> Split:
         best, proven = self.solve(self._guess(trains)), True
         if _frequency(best) >= enough or self._is_unbeatable(best) or not len(self._free):
             return best
@@ -198,7 +204,12 @@ class Splits:
         start, per_train = self._ideal(fixed)
         return np.asarray(start + per_train * trains)
 
-    def _ideal_for(self, fixed: Lags, by_room: bool = False) -> tuple[Floats, Floats]:
+    def _ideal(self, fixed: Lags, by_room: bool = False) -> tuple[Floats, Floats]:
+        if (fixed, by_room) not in self._ideals:
+            self._ideals[fixed, by_room] = self._ideal_for(fixed, by_room)
+        return self._ideals[fixed, by_room]
+
+    def _ideal_for(self, fixed: Lags, by_room: bool) -> tuple[Floats, Floats]:
         """The lags, linear in the fleet, with which no train would wait at a merge."""
         layout, line = self.layout, self.line
         # Column 0 is a time in seconds, and column 1 what the fixed lags take off it, in headways.
