@@ -22,7 +22,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def read_only(array: _Array) -> _Array:
     """Lock an array that belongs to a frozen result."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

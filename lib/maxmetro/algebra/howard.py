@@ -11,7 +11,8 @@ from maxmetro.arrays import Bools, Floats, Indices, Ints, compiled
 
 NO_ARC = -1
 SOLVED, WRONG_ARC, DEADLOCK, UNSETTLED, UNNUMBERED = range(5)
-_UNSEEN, _ON_PATH, _DONE = range(3)
+_ONE, _NO_CHOICE = np.uint32(1), np.uint32(2**32 - 1)
+_Arcs = tuple[Indices, Indices, Floats, Floats]  # sources, targets, weights and tokens
 # Each offset carries the sum of the magnitudes that went into it. A gain below this share of that
 # sum may be rounding, and chasing it could switch between tied cycles for ever.
 _ROUNDING = 4 * np.finfo(np.float64).eps
@@ -59,10 +60,10 @@ def _cycle_ratio(cycle: Indices, weights: Floats, tokens: Floats) -> tuple[float
     ratio = magnitude = 0.0
     for _ in range(2):  # the second round removes what a long sum lost in the first
         excess = total_tokens = magnitude = 0.0
-        for node in cycle:
-            excess += weights[node] - ratio * tokens[node]
-            total_tokens += tokens[node]
-            magnitude += abs(excess) + abs(weights[node])
+        for arc in cycle:
+            excess += weights[arc] - ratio * tokens[arc]
+            total_tokens += tokens[arc]
+            magnitude += abs(excess) + abs(weights[arc])
         ratio += excess / total_tokens
     if not np.isfinite(ratio):
         raise OverflowError("A cycle's ratio is too large for floating point.")
@@ -70,85 +71,122 @@ def _cycle_ratio(cycle: Indices, weights: Floats, tokens: Floats) -> tuple[float
 
 
 @compiled
-def _evaluate(
-    parent: Indices, weights: Floats, tokens: Floats, state: Indices, path: Indices, values: Floats
-) -> None:
-    """Fill `values` with each node's rate, offset and rounding magnitude under a policy.
+def _peeled(parent: Indices, children: Indices, order: Indices) -> Indices:
+    """The nodes that are on no cycle of the policy, each before its parent.
 
-    The policy is given by node, as the source, weight and tokens of the chosen arc.
+    It takes no branches that depend on the graph, so it is quick where paths are many and short.
     """
-    for start in range(len(parent)):
-        if state[start] != _UNSEEN:
+    children[:] = 0
+    for above in parent:
+        children[above] += _ONE
+    count = done = np.uint32(0)
+    for node in range(len(parent)):
+        order[count] = node
+        count = np.uint32(count + (children[node] == 0))
+    while done < count:
+        above = order[count] = parent[order[done]]
+        children[above] -= _ONE
+        count, done = np.uint32(count + (children[above] == 0)), np.uint32(done + 1)
+    return order[:count]
+
+
+@compiled
+def _evaluate(arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, values: Floats) -> None:
+    """Fill `values` with each node's rate, offset and rounding magnitude under a policy."""
+    _, targets, weights, tokens = arcs
+    nodes, seen, path = len(parent), room[0], room[1]
+
+    def value_path(top: int, first: int, end: int) -> None:
+        """Go down from a node that has its values, by the arcs path[first:end] in reverse."""
+        rate, offset, magnitude = values[top, 0], values[top, 1], values[top, 2]
+        for step in range(end - 1, first - 1, -1):
+            arc = path[np.uint32(step)]
+            offset += weights[arc] - rate * tokens[arc]
+            magnitude += abs(offset) + abs(weights[arc])
+            at = targets[arc]
+            values[at, 0], values[at, 1], values[at, 2] = rate, offset, magnitude
+
+    # A line's graph has two or three arcs a node and long paths, which are quicker to walk.
+    leaves = _peeled(parent, seen, room[2]) if len(weights) > 3 * nodes else path[:0]
+    for node in range(nodes):
+        seen[node] = _NO_CHOICE * (policy[node] == _NO_CHOICE)
+    for leaf in leaves:
+        seen[leaf] = _NO_CHOICE
+    for start in range(nodes):
+        if seen[start]:
             continue
         node, depth = np.uint32(start), 0
-        while state[node] == _UNSEEN:
-            state[node], path[np.uint32(depth)] = _ON_PATH, node
+        while not seen[node]:
+            seen[node], path[np.uint32(depth)] = start + 1, policy[node]
             node, depth = parent[node], depth + 1
-        if state[node] == _ON_PATH:
+        if seen[node] == start + 1:
             # A new cycle. Its lowest node is the root, so it keeps its offsets while it lasts.
             entry = lowest = depth - 1
-            while path[entry] != node:
+            root = at = targets[path[entry]]
+            while at != node:
                 entry -= 1
-                if path[entry] < path[lowest]:
-                    lowest = entry
-            # Repeat the nodes before the root, so that the whole cycle follows it on the path.
+                at = targets[path[np.uint32(entry)]]
+                if at < root:
+                    root, lowest = at, entry
+            # Repeat the arcs before the root's, so that the whole cycle follows it on the path.
             for step in range(lowest - entry):
-                path[depth + step] = path[entry + step]
-            depth, node = depth + lowest - entry, path[lowest]
-            values[node, 0], values[node, 2] = _cycle_ratio(path[lowest:depth], weights, tokens)
-            values[node, 1], state[node] = 0.0, _DONE
-        rate, offset, magnitude = values[node, 0], values[node, 1], values[node, 2]
-        for step in range(depth - 1, -1, -1):
-            node = path[np.uint32(step)]
-            if state[node] == _DONE:
-                offset, magnitude = values[node, 1], values[node, 2]
-                continue
-            offset += weights[node] - rate * tokens[node]
-            magnitude += abs(offset) + abs(weights[node])
-            values[node, 0], values[node, 1], values[node, 2] = rate, offset, magnitude
-            state[node] = _DONE
+                path[np.uint32(depth + step)] = path[np.uint32(entry + step)]
+            end, depth = depth + lowest - entry, entry
+            values[root, 0], values[root, 2] = _cycle_ratio(path[lowest:end], weights, tokens)
+            values[root, 1] = 0.0
+            value_path(root, lowest + 1, end)
+        value_path(node, 0, depth)
+    for leaf in leaves[::-1]:
+        above, arc = parent[leaf], policy[leaf]
+        rate = values[above, 0]
+        offset = values[above, 1] + (weights[arc] - rate * tokens[arc])
+        magnitude = values[above, 2] + (abs(offset) + abs(weights[arc]))
+        values[leaf, 0], values[leaf, 1], values[leaf, 2] = rate, offset, magnitude
+
+
+@compiled
+def _improve(arcs: _Arcs, order: Indices, policy: Indices, parent: Indices, values: Floats) -> bool:
+    """Offer each arc to its target, which uses a gain at once. Did the policy change?"""
+    sources, targets, weights, tokens = arcs
+    changed = False
+    for arc in order:
+        source, at = sources[arc], targets[arc]
+        rate, offset, other = values[at, 0], values[at, 1], values[source, 0]
+        offered = values[source, 1] + (weights[arc] - other * tokens[arc])
+        if (other > rate) | ((other == rate) & (offered > offset)):
+            doubt = values[source, 2] + abs(offered) + abs(weights[arc])
+            if (other > rate) | (offered - offset > _ROUNDING * (doubt + values[at, 2])):
+                changed |= arc != policy[at]
+                policy[at], parent[at] = arc, source
+                values[at, 0], values[at, 1], values[at, 2] = other, offered, doubt
+    return changed
 
 
 @compiled
 def _iterate(
-    first: Indices, sources: Indices, weights: Floats, tokens: Floats, max_iterations: int
+    arcs: _Arcs, first: Indices, forwards: Indices, max_iterations: int
 ) -> tuple[bool, Floats, Indices]:
-    """Improve the policy until it stands, on arcs that are sorted by target."""
-    nodes = len(first) - 2
-    policy, parent = np.zeros(nodes, np.uint32), np.zeros(nodes, np.uint32)
-    state, path = np.empty(nodes, np.uint32), np.empty(2 * nodes, np.uint32)
-    own_weights, own_tokens, values = np.empty(nodes), np.empty(nodes), np.full((nodes, 3), -np.inf)
+    """Improve the policy until it stands. `first` and `forwards` group the arcs by target."""
+    sources, _, weights, tokens = arcs
+    nodes, count = len(first) - 2, len(forwards)
+    policy, parent = np.empty(nodes, np.uint32), np.empty(nodes, np.uint32)
+    backwards = np.empty(count, np.uint32)  # the last node first, but each one's arcs in order
     for node in range(nodes):
-        best = first[node]
-        for arc in range(first[node], first[node + 1]):
-            if weights[arc] * tokens[best] > weights[best] * tokens[arc]:
-                best = arc
-        policy[node] = best
+        start, end = first[node], first[node + 1]
+        policy[node], parent[node] = _NO_CHOICE, node
+        if start < end:
+            best = forwards[start]
+            for place in range(start, end):
+                arc = backwards[np.uint32(count - end + place - start)] = forwards[place]
+                if weights[arc] * tokens[best] > weights[best] * tokens[arc]:
+                    best = arc
+            policy[node], parent[node] = best, sources[best]
 
+    room, values = np.empty((3, 2 * nodes), np.uint32), np.full((nodes, 3), -np.inf)
     for iteration in range(max_iterations):
-        for node in range(nodes):
-            state[node] = _DONE
-            if first[node] < first[node + 1]:
-                best, state[node] = policy[node], _UNSEEN
-                parent[node] = sources[best]
-                own_weights[node], own_tokens[node] = weights[best], tokens[best]
-        _evaluate(parent, own_weights, own_tokens, state, path, values)
-        changed = False
-        # Gains are used at once and sweeps alternate, so news goes round a ring in one sweep.
-        for step in range(nodes):
-            at = np.uint32(step if iteration % 2 else nodes - 1 - step)
-            rate, offset = values[at, 0], values[at, 1]
-            for arc in range(first[at], first[at + 1]):
-                source = sources[arc]
-                other = values[source, 0]
-                offered = values[source, 1] + (weights[arc] - other * tokens[arc])
-                if (other > rate) | ((other == rate) & (offered > offset)):
-                    doubt = values[source, 2] + abs(offered) + abs(weights[arc])
-                    if other > rate or offered - offset > _ROUNDING * (doubt + values[at, 2]):
-                        changed |= arc != policy[at]
-                        policy[at], rate, offset = arc, other, offered
-                        values[at, 0], values[at, 1], values[at, 2] = rate, offset, doubt
-        if not changed:
+        _evaluate(arcs, policy, parent, room, values)
+        # Sweeps alternate, so news goes round a ring in one of them.
+        if not _improve(arcs, forwards if iteration % 2 else backwards, policy, parent, values):
             return True, values, policy
     return False, values, policy
 
@@ -175,14 +213,11 @@ def solve(
     if (first[:nodes] == first[1 : nodes + 1]).any():
         first, arcs = _grouped(nodes, targets, fed_by_cycle(nodes, sources, targets, keep))
 
-    ends = np.empty(len(arcs), np.uint32)
-    own_weights, own_tokens = np.empty(len(arcs)), np.empty(len(arcs))
-    for place, arc in enumerate(arcs):
-        ends[place], own_weights[place], own_tokens[place] = sources[arc], weights[arc], tokens[arc]
-    settled, values, policy = _iterate(first, ends, own_weights, own_tokens, max_iterations)
+    graph = sources.astype(np.uint32), targets.astype(np.uint32), weights, tokens
+    settled, values, policy = _iterate(graph, first, arcs, max_iterations)
     for node in range(nodes):
-        if first[node] < first[node + 1]:
-            chosen[node] = arcs[policy[node]]
+        if policy[node] != _NO_CHOICE:
+            chosen[node] = policy[node]
     return SOLVED if settled else UNSETTLED, values[:, 0].copy(), values[:, 1].copy(), chosen
 
 
