@@ -1,6 +1,7 @@
 """What branches cost, against the same work on a loop."""
 
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 from measure import quickest_s, row
@@ -28,10 +29,14 @@ def against_a_loop(loop: mm.Line) -> None:
         quickest_s(partial(run, loop, 50)) for run in (mm.simulate, mm.loop.simulate)
     )
     row("The general simulator on line 1", "the loop's recurrence", f"{general_s / plain_s:.0f}×")
+    mm.diagram(_line("A B C", "ABC")).row(300)  # so that no row below includes compiling
     for shape, sequence in (("A B C", "ABC"), ("A B C . A B C", "ABC"), ("A B C . A B C", "AABC")):
         line = _line(shape, sequence)
-        whole_s = quickest_s(lambda line=line: mm.diagram(line).to_frame())
+        start_s = perf_counter()
+        mm.diagram(line).to_frame()
+        whole_s = perf_counter() - start_s
         loop_s = quickest_s(partial(mm.loop.critical_cycle, line.replace(used_by=None), 300))
         ends = "both ends" if "." in shape else "one end"
-        work = f"The diagram of 1,000 blocks, three branches at {ends}, {sequence}"
-        row(work, "one headway of a loop as long", f"{whole_s / loop_s:,.0f}× ({whole_s:.0f} s)")
+        work = f"A row of the diagram of 1,000 blocks, three branches at {ends}, {sequence}"
+        time = f"{whole_s / (line.blocks - 1) / loop_s:,.0f}× ({whole_s:.0f} s for all)"
+        row(work, "one headway of a loop as long", time)

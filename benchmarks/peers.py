@@ -16,6 +16,7 @@ from maxmetro.algebra import EventGraph
 
 LARGE_GRAPHS = ("grid", "r1000", "rd_1024_2048_1", "rd_big")
 DEPARTURES = 400
+ROUNDS = 15
 
 
 def against_boost(line: mm.Line, folder: Path | None) -> None:
@@ -27,7 +28,7 @@ def against_boost(line: mm.Line, folder: Path | None) -> None:
             return
         for name, graphs in _graphs(line, folder):
             ratios = [_beside_boost(program, graph) for graph in graphs]
-            speed_up(f"Cycle ratio, {name}", "Boost", min(ratios), 1)
+            speed_up(f"Cycle ratio, {name}", "Boost", min(ratios), 1.5)
     if folder is None:
         row("Cycle ratio, Dasdan's graphs", "Boost", "not run: give GRAPHS=folder", "")
 
@@ -47,11 +48,13 @@ def _beside_boost(program: Path, graph: EventGraph) -> float:
     nodes = max(graph.sources.max(), graph.targets.max()) + 1
     arcs = (" ".join(map(str, arc)) for arc in zip(*graph, strict=True))
     text = "\n".join([f"{nodes} {len(graph.sources)}", *arcs])
-    theirs, their_s = map(float, subprocess.check_output(program, input=text, text=True).split())
-    solve = partial(mm.algebra.max_cycle_ratio, *graph)
+    solve, their_s, our_s = partial(mm.algebra.max_cycle_ratio, *graph), np.inf, np.inf
+    for _ in range(ROUNDS):  # in turn, so that a busy moment does not fall on one side only
+        theirs, time_s = map(float, subprocess.check_output(program, input=text, text=True).split())
+        their_s, our_s = min(their_s, time_s), min(our_s, quickest_s(solve, budget_s=0.005))
     # Boost stops within 0.005 of the answer, which can only save it time.
     np.testing.assert_allclose(theirs, solve().value, atol=0.005)
-    return their_s / quickest_s(solve, budget_s=0.05)
+    return their_s / our_s
 
 
 def against_mplusa(line: mm.Line) -> None:

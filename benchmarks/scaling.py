@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from measure import Work, peak_bytes, quickest_s, row
+from measure import Work, peak_bytes, quickest_s, row, target
 
 import maxmetro as mm
 from maxmetro import crowding
@@ -62,4 +62,4 @@ def ten_times(line: mm.Line) -> None:
 
 
 def _within(ratio: float, most: float) -> str:
-    return f"{ratio:.1f}×" + ("" if ratio <= most else ", missed")
+    return target(f"{ratio:.1f}×", ratio <= most)
