@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -44,7 +44,7 @@ class Kernels:
         try:
             with held():
                 names = {pool.submit(job): name for name, job in jobs.items()}
-            yield ((names[future], future) for future in as_completed(names))
+            yield ((names[future], future) for future in _as_completed(names))
         finally:
             with held():
                 under_way = [future for future in names if not future.cancel()]
@@ -112,6 +112,14 @@ class Kernels:
         for manager in list(self._managers):
             if process := getattr(manager.provisioner, "process", None):
                 process.kill()
+
+
+def _as_completed(futures: Iterable[Future[_Result]]) -> Iterator[Future[_Result]]:
+    """In short waits, since on Windows Ctrl-C cannot interrupt one."""
+    pending = set(futures)
+    while pending:
+        done, pending = wait(pending, timeout=0.5, return_when=FIRST_COMPLETED)
+        yield from done
 
 
 def _failure(path: Path, error: Any) -> ChapterError:
