@@ -34,6 +34,23 @@ def test_diagram_of_a_junction(merge, row):
     assert printed[4].startswith(row)
 
 
+@pytest.mark.parametrize("line", ["shuttle.csv", "fork.csv", "branches/short-turn.csv"])
+def test_diagram_of_some_fleets_has_their_rows(line):
+    header, *rows = maxmetro("diagram", CASES / line).stdout.splitlines()
+    wanted = [row for row in rows if row.startswith(("3,", "4,"))]
+    assert len(wanted) >= 2
+    assert maxmetro("diagram", CASES / line, "--trains", "3-4").stdout.splitlines() == [
+        header,
+        *wanted,
+    ]
+
+
+def test_optimise_keeps_to_a_budget(tmp_path):
+    (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
+    words = ["toy-ring", "--demand", "trips.csv", "--trains", 3, "--budget", 10]
+    assert "tried 10 patterns" in maxmetro("optimise", *words, "-o", "b.csv", cwd=tmp_path).stdout
+
+
 def test_optimise_writes_the_pattern_that_it_describes(tmp_path):
     (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
     words = ["toy-ring", "--demand", "trips.csv", "--trains", 3, "--must-serve", "MILL"]
@@ -60,6 +77,7 @@ def test_a_name_is_not_a_spreadsheet_formula(tmp_path):
         (["lab", CASES / "shuttle.csv"], "needs a folder"),
         (["diagram", "paris-1", "--theta", "2"], "with a demand"),
         (["diagram", "toy-ring", "--demand", "paris-1-short"], "no station 'La Défense'"),
+        (["diagram", "toy-ring", "--trains", "5-12"], "within 1-11, not '5-12'"),
         (["diagram"], "Missing argument"),
     ],
 )

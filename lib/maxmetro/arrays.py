@@ -46,7 +46,7 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         is_ours = started.data["dispatcher"].py_func.__module__.startswith("maxmetro.")
         if is_ours and not self.has_spoken and progress.on_terminal():
-            self.has_spoken = True
+            _FirstCompile.has_spoken = True
             progress.say("Compiling a model for this machine. Only its first use has this wait.")
 
     def on_end(self, ended: Any) -> None:

@@ -123,6 +123,20 @@ def test_a_formula_with_no_value_is_not_an_empty_cell(tmp_path):
         mm.read_line(path)
 
 
+def test_too_many_cells_are_refused_before_any_is_read(tmp_path, monkeypatch):
+    path = workbook(tmp_path, Blocks=ROWS, Large=[[1, 2]] * 60)
+    monkeypatch.setattr(grid, "MOST_CELLS", 100)
+    assert mm.read_line(path, sheet="Blocks") == EXPECTED
+    commas_in_quotes = f'"# {", " * 40}"\n' * 3
+    assert mm.read_line(saved(tmp_path, commas_in_quotes + CLEAN)) == EXPECTED
+    monkeypatch.delattr(grid, "_numbered")
+    with pytest.raises(mm.InputError, match="sheet 'Large': the table is over the limit of 100"):
+        mm.read_line(path)
+    for text in ("1,2\n" * 34, "1," * 200, "a" + "\r" * 200):
+        with pytest.raises(mm.InputError, match="over the limit of 100 cells"):
+            mm.read_line(saved(tmp_path, text))
+
+
 def test_sizes_are_limited_before_reading(tmp_path, monkeypatch):
     monkeypatch.setattr(grid, "MOST_FILE_MB", 1)
     monkeypatch.setattr(grid, "MOST_UNZIPPED_MB", 2)

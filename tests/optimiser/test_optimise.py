@@ -100,6 +100,31 @@ def test_the_search_finds_the_optimum_from_a_part_of_the_patterns():
     assert (trials["skipped"] > 0).sum() >= 3
 
 
+@pytest.mark.parametrize("sequence", ["ABC", "ACB", "ABAC"])
+def test_a_search_with_three_services_finds_the_optimum(sequence):
+    line, demand, trains = case(5, 0)
+    line = line.replace(sequence=sequence)
+    exact = optimise(line, demand, trains, exhaustive=True)
+    searched = optimise(line, demand, trains, exhaustive=False, budget=300)
+    assert exact.skipped
+    assert searched.evaluated <= 300 < exact.evaluated / 2
+    assert searched.cost_s == pytest.approx(exact.cost_s)
+
+
+def test_on_line_1_a_short_search_with_three_services_beats_one_with_two():
+    three = paris.replace(sequence="ABC")
+    best, again = (optimise(three, long_trips, 48, budget=200, seed=1) for _ in range(2))
+    assert (best.line, best.evaluated) == (again.line, 200)
+    assert best.mean_travel_s < optimise(paris, long_trips, 48, budget=200).mean_travel_s - 5
+
+
+def test_a_search_with_three_services_keeps_to_a_cap_and_ends_on_a_small_line():
+    line, demand, trains = case(4, 0)
+    line, options = line.replace(sequence="ABC"), {"max_loss_s": 60}
+    searched = optimise(line, demand, trains, exhaustive=False, **options)
+    assert searched.cost_s == optimise(line, demand, trains, **options).cost_s
+
+
 def test_line_1_beats_the_kappa_rule_and_repeats():
     best, again, other = (optimise(paris, long_trips, 50, budget=200, seed=s) for s in (3, 3, 4))
     by_rule = paris.with_pattern(passengers.kappa_rule(paris, long_trips))

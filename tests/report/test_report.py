@@ -138,6 +138,29 @@ def test_several_reports_keep_names_as_text_and_survive_one_failure(tmp_path):
     assert nbformat.read(page.with_suffix(".ipynb"), 4).cells[-2].outputs
 
 
+def test_a_report_is_the_same_with_and_without_its_notebook(tmp_path):
+    (tmp_path / "trips.csv").write_text("origin,destination,passengers_per_h\nHarbour,Park,9000\n")
+    words = ["toy-ring", "--demand", "trips.csv", "--trains", 8, "--optimise"]
+    written = []
+    for folder, more in (("plain", []), ("kept", ["--keep-notebook"])):
+        result = maxmetro("report", *words, *more, "-o", folder, cwd=tmp_path)
+        assert (result.returncode, result.stderr) == (0, "")
+        paths = (p for p in (tmp_path / folder).rglob("*") if p.suffix in (".html", ".csv"))
+        written.append({path.name: path.read_bytes() for path in paths})
+    assert {"index.html", "best-pattern.csv", "trips.csv"} <= set(written[0])
+    assert written[0] == written[1]
+
+
+def test_the_end_of_a_run_draws_the_same_picture(monkeypatch):
+    request = Request("paris-1", trains=80)
+    whole = Report(request).time_space()
+    monkeypatch.setattr("maxmetro.report.operation._MOST_PASSAGES", 0)
+    report = Report(request)
+    assert len(report.operation.run.enter_s) < 100
+    assert report.operation.holds_trains
+    assert report.time_space() == whole
+
+
 def test_a_mistake_writes_nothing(tmp_path):
     result = maxmetro("report", "toy-ring", "--trains", 99, "-o", tmp_path / "out" / "a.html")
     assert (result.returncode, list(tmp_path.iterdir())) == (2, [])

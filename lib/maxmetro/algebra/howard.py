@@ -210,7 +210,10 @@ def solve(
     if not all_hold_tokens and fed_by_cycle(nodes, sources, targets, keep & (tokens == 0)).any():
         return DEADLOCK, np.empty(0), np.empty(0), chosen
     first, arcs = _grouped(nodes, targets, keep)
-    if (first[:nodes] == first[1 : nodes + 1]).any():
+    all_are_fed = True
+    for node in range(nodes):
+        all_are_fed &= first[node] < first[node + 1]
+    if not all_are_fed:
         first, arcs = _grouped(nodes, targets, fed_by_cycle(nodes, sources, targets, keep))
 
     graph = sources.astype(np.uint32), targets.astype(np.uint32), weights, tokens
@@ -237,14 +240,18 @@ def largest_cycle(
     sources: Ints, targets: Ints, weights: Floats, tokens: Floats, max_iterations: int
 ) -> tuple[int, float, Ints]:
     """A status, the largest ratio and its arcs, in one call: a line's graph takes microseconds."""
-    least = most = 0
+    signs = most = 0
     for arc in range(len(sources)):
-        least, most = min(least, sources[arc], targets[arc]), max(most, sources[arc], targets[arc])
-    if least < 0 or most > 2 * len(sources):
+        signs |= sources[arc] | targets[arc]  # negative if any is
+        most = max(most, max(sources[arc], targets[arc]))
+    if signs < 0 or most > 2 * len(sources):
         return UNNUMBERED, 0.0, sources[:0]
     status, rate, _, policy = solve(most + 1, sources, targets, weights, tokens, max_iterations)
-    fastest = int(rate.argmax()) if status == SOLVED else 0
-    if status != SOLVED or rate[fastest] == -np.inf:
+    fastest, highest = 0, -np.inf
+    for node in range(len(rate)):  # argmax would also look for NaN
+        if rate[node] > highest:
+            fastest, highest = node, rate[node]
+    if status != SOLVED or highest == -np.inf:
         return status, -np.inf, sources[:0]
     cycle, weight, held = cycle_behind(fastest, policy, sources), 0.0, 0.0
     for arc in cycle:  # summed afresh, so that whole numbers give the correctly rounded ratio

@@ -1,4 +1,4 @@
-"""Seeded local searches, for lines with too many patterns to try them all."""
+"""Seeded local searches: for the best pattern of two services, and along any trade-off."""
 
 from itertools import combinations, count, product
 
