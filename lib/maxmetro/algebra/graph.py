@@ -77,7 +77,7 @@ def max_cycle_ratio(
         raise InputError(f"The four arrays need one entry for each arc; their shapes are {shapes}.")
     status = howard.UNNUMBERED
     if labels.dtype.kind == ends.dtype.kind == "i":
-        pair = labels.astype(np.int64), ends.astype(np.int64)
+        pair = _plain(labels, np.int64), _plain(ends, np.int64)
         status, value, cycle = howard.largest_cycle(*pair, *numbers, max_iterations)
     if status == howard.UNNUMBERED:
         pair = _numbered(labels, ends)
@@ -119,10 +119,15 @@ def _failure(status: int, graph: EventGraph, max_iterations: int) -> Exception:
     return InputError(f"Arcs {arcs} form a cycle with no tokens: its events wait on each other.")
 
 
+def _plain(values: ArrayLike, dtype: type) -> NDArray[Any]:
+    """A contiguous, writeable array: numba would compile again for any other kind."""
+    array: NDArray[Any] = np.asarray(values, dtype)
+    return array if array.flags.carray else array.copy()
+
+
 def _numbers(values: ArrayLike, name: str) -> Floats:
-    """A fresh contiguous array: numba would compile again for any other layout."""
     try:
-        return np.array(values, dtype=np.float64)
+        return _plain(values, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"The {name} must be numbers: {error}") from None
 

@@ -1,5 +1,6 @@
 """Dwells that grow with the headway, and the headway that they allow: Farrando 2023, (5.14)."""
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 from math import inf
 
@@ -48,15 +49,14 @@ class Loadings:
     """A demand on a line, under any split of any fleet between the branches."""
 
     def __init__(self, line: Line, demand: Demand, options: DemandOptions) -> None:
-        self._of = lru_cache(maxsize=64)(partial(Loading, line, demand, options=options))
-        self._layout = layout_of(line)
+        self._of = of = lru_cache(maxsize=64)(partial(Loading, line, demand, options=options))
+        self._layout = layout = layout_of(line)
+        # Not a method: the splits would then hold this in a cycle, and it can be 25 MB.
+        self.graph_for: Callable[[Lags], Graph] = lambda lags: of(layout.remainders(lags)).graph
         self.splits = Splits(line, self.graph_for)
 
     def __call__(self, lags: Lags) -> Loading:
         return self._of(self._layout.remainders(lags))
-
-    def graph_for(self, lags: Lags) -> Graph:
-        return self(lags).graph
 
 
 def demand_shares(

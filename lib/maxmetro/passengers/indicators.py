@@ -6,6 +6,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import TYPE_CHECKING, Literal
 
@@ -24,7 +25,7 @@ from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNNOTICED_S, UNREACHABLE
 from maxmetro.passengers.steady import NoSteadyStateError, no_steady_state
 from maxmetro.traffic.cycle import Cycle
-from maxmetro.traffic.timetable import Eigenvector
+from maxmetro.traffic.timetable import Eigenvector, Timetable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 # Assumed: about a six-car Paris train, with four and with six standing to the square metre.
 COMFORT_CAPACITY, CRUSH_CAPACITY = 720.0, 1000.0
 SAME_S = 1e-6
+_MOST_TRIPS_KEPT = 2_000_000  # over all the places of a queue; more are worked out for each range
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +112,7 @@ class Indicators:
     def mean_gain_s(self) -> float:
         return self._mean(self._gain_s)
 
-    @property
+    @cached_property
     def travel_range_s(self) -> tuple[float, float]:
         """The least and the greatest mean trip, over the places where spare trains can queue."""
         least_s, greatest_s = self.range_of(lambda each: each.mean_travel_s)
@@ -146,15 +148,10 @@ class Indicators:
         """The share of passengers who must change trains."""
         return self._mean(self._loading.routes.via >= 0)
 
-    @cached_property
+    @property
     def all_stop(self) -> Indicators | None:
         """The same with no skipping, or None if that has no steady state."""
-        try:
-            return (
-                replace(self, line=self.line.all_stop()) if self.line.is_skippable.any() else self
-            )
-        except NoSteadyStateError:
-            return None
+        return self._with_no_skipping if self.line.is_skippable.any() else self
 
     @property
     def platforms(self) -> pd.DataFrame:
@@ -194,7 +191,9 @@ class Indicators:
         if self.method == "thesis":  # its formulas hold no train
             own = np.asarray(quantity(self), np.float64)
             return own, own
-        return self._queues.span([quantity(each) for each in (self, *self._queued_elsewhere)])
+        is_small = len(self._queues) * len(self.line.stations) ** 2 <= _MOST_TRIPS_KEPT
+        others = self._queued_elsewhere if is_small else map(self._in, self._queues.elsewhere())
+        return self._queues.span(map(quantity, chain([self], others)))
 
     def __repr__(self) -> str:
         return (
@@ -203,17 +202,24 @@ class Indicators:
         )
 
     @cached_property
+    def _with_no_skipping(self) -> Indicators | None:
+        try:
+            return replace(self, line=self.line.all_stop())
+        except NoSteadyStateError:
+            return None
+
+    @cached_property
     def _queues(self) -> Queues:
         return Queues(self._steady, self.cycle)
 
     @cached_property
     def _queued_elsewhere(self) -> list[Indicators]:
-        others = [copy(self) for _ in self._queues.timetables[1:]]
-        for other, times in zip(others, self._queues.timetables[1:], strict=True):
-            vars(other).update(_journeys=journeys.in_timetable(self._loading, times))
-            if not self.line.is_skippable.any():
-                vars(other).update(all_stop=other)
-        return others
+        return [self._in(times) for times in self._queues.elsewhere()]
+
+    def _in(self, times: Timetable) -> Indicators:
+        other = copy(self)
+        vars(other).update(_journeys=journeys.in_timetable(self._loading, times))
+        return other
 
     @property
     def _travel_s(self) -> Floats:

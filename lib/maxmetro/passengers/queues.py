@@ -5,7 +5,8 @@ several bottlenecks tie, the event graph has an eigenvector for each, and the la
 is an eigenvector too. All have one headway, but they hold different passengers.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from maxmetro.algebra.graph import EventGraph
 from maxmetro.arrays import Bools, Floats, Ints
 from maxmetro.model.terms import CAPACITY, FREE_FLOW
 from maxmetro.traffic.cycle import Cycle
-from maxmetro.traffic.timetable import Eigenvector
+from maxmetro.traffic.timetable import Eigenvector, Timetable
 
 # A bottleneck counts in full up to the first time, and not at all past the second. With a sharp
 # limit a millisecond could cross it. The first is just over 1, since many lines use whole seconds.
@@ -26,6 +27,7 @@ TIED_S = 1.05, 1.5
 _LAPS_TIED_S = 0.01, 0.2
 WIDE_S = 1.0  # a narrower range is told as one number
 _MOST_GROUPS = 30  # of any one size, among the bottlenecks that share a queue
+_ROOTS_AT_ONCE = 256  # the paths from all of them can take gigabytes
 _ROUNDING_S = 1e-7
 _SAME_CYCLE_S = 5e-3
 
@@ -60,17 +62,32 @@ class Queues:
         ]
         every = sorted(set.union(*groups)) if len(self.places) > 1 else []
         self._counted: Bools = np.array([[True, *(g in some for g in every)] for some in groups])
-        later_s = (np.max([self.places[i].later_s for i in group], axis=0) for group in every)
-        self.timetables = [each.timetable for each in (own, *map(own.shifted, later_s))]
+        self._own, self._groups = own, every
 
-    def span(self, values: Sequence[ArrayLike]) -> tuple[Floats, Floats]:
+    def __len__(self) -> int:
+        return 1 + len(self._groups)
+
+    @cached_property
+    def timetables(self) -> list[Timetable]:
+        return [self._own.timetable, *self.elsewhere()]
+
+    def elsewhere(self) -> Iterator[Timetable]:
+        """All but the line's own timetable, one at a time."""
+        for group in self._groups:
+            later_s = np.max([self.places[i].later_s for i in group], axis=0)
+            yield self._own.shifted(later_s).timetable
+
+    def span(self, values: Iterable[ArrayLike]) -> tuple[Floats, Floats]:
         """The least and the greatest of a quantity that is given for each timetable in turn."""
-        each = np.asarray(values, np.float64)
-        more = [(each - each[0])[counted] for counted in self._counted]
-        least, greatest = (
-            each[0] + np.average([end(some, axis=0) for some in more], 0, self._weights)
-            for end in (np.min, np.max)
-        )
+        each = (np.asarray(value, np.float64) for value in values)
+        own = next(each)
+        lows, highs = ([own - own] * len(self._counted) for _ in range(2))
+        for value, counted in zip(each, self._counted.T[1:], strict=True):
+            more = value - own
+            for level in np.flatnonzero(counted).tolist():
+                lows[level] = np.minimum(lows[level], more)
+                highs[level] = np.maximum(highs[level], more)
+        least, greatest = (own + np.average(ends, 0, self._weights) for ends in (lows, highs))
         return least, greatest
 
 
@@ -94,17 +111,21 @@ def _places(own: Eigenvector, within_s: float, from_terminus: bool) -> list[Plac
     if len(roots) < 2:
         return []
     paths = _sparse(graph, np.argsort(spare_s), spare_s + 1e-12)  # scipy takes 0 for no arc
-    out_s = dijkstra(paths, indices=roots)
-    round_s = out_s + dijkstra(paths.T, indices=roots)
-    cycle_s = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
+    cycle_s, members = np.empty(len(roots)), []
+    for first in range(0, len(roots), _ROOTS_AT_ONCE):
+        some = slice(first, first + _ROOTS_AT_ONCE)
+        round_s = dijkstra(paths, indices=roots[some]) + dijkstra(paths.T, indices=roots[some])
+        cycle_s[some] = np.partition(round_s, 1, axis=1)[:, 1]  # the least is the node to itself
+        members += list(np.packbits(round_s <= cycle_s[some, None] + _SAME_CYCLE_S, axis=1))
 
     places, taken = [], np.zeros(len(tight), bool)
     for row in np.argsort(cycle_s.round(6), kind="stable"):
-        on_cycle = round_s[row] <= cycle_s[row] + _SAME_CYCLE_S
+        on_cycle = np.unpackbits(members[row], count=len(tight)).view(bool)
         if not (on_cycle & taken).any():
             # Hold one node to its even spacing: the one that `timetable` holds in an exact tie.
             node = np.flatnonzero(on_cycle)[-1 if from_terminus else 0]
-            later_s = out_s[row, node] - out_s[row] - offsets_s[node]
+            out_s = dijkstra(paths, indices=roots[row])
+            later_s = out_s[node] - out_s - offsets_s[node]
             crossed = np.unique(arcs.block[on_cycle[graph.sources] & on_cycle[graph.targets]])
             places.append(Place(crossed, float(cycle_s[row]) / services, later_s))
             taken |= on_cycle
