@@ -1,24 +1,23 @@
 """Running notebooks with papermill, in kernels that are alike for every user and can be stopped."""
 
+from __future__ import annotations
+
 import logging
 import os
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
-
-import nbformat
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbformat import NotebookNode
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from maxmetro.errors import InputError
 from maxmetro.files.output import write_file
 from maxmetro.interrupts import held
+
+if TYPE_CHECKING:  # Jupyter is slow to import, and a single report does without it
+    from jupyter_client.manager import AsyncKernelManager
+    from nbformat import NotebookNode
 
 AT_A_TIME = 2
 _Result = TypeVar("_Result")
@@ -45,7 +44,7 @@ class Kernels:
         try:
             with held():
                 names = {pool.submit(job): name for name, job in jobs.items()}
-            yield ((names[future], future) for future in as_completed(names))
+            yield ((names[future], future) for future in _as_completed(names))
         finally:
             with held():
                 under_way = [future for future in names if not future.cancel()]
@@ -58,6 +57,9 @@ class Kernels:
         self, path: Path, parameters: dict[str, Any], edited: NotebookNode | None = None
     ) -> NotebookNode:
         """Run one notebook, or an edited copy. A mistake in its input is raised as InputError."""
+        import nbformat
+        import papermill
+
         logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
         try:
             with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
@@ -86,6 +88,8 @@ class Kernels:
 
     def execute_past_errors(self, notebook: NotebookNode, cell_limit_s: int) -> str:
         """Fill in a notebook's outputs, in an empty folder. Says why if it ended early."""
+        from nbclient import NotebookClient
+
         with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as private:
             client = NotebookClient(
                 notebook,
@@ -107,6 +111,9 @@ class Kernels:
         return ""
 
     def _manager_class(self, private: str) -> type[AsyncKernelManager]:
+        from jupyter_client.kernelspec import KernelSpecManager
+        from jupyter_client.manager import AsyncKernelManager
+
         managers = self._managers
         # An empty IPython folder has no startup files. A killed kernel's litter stays in it too.
         environment = {k: v for k, v in os.environ.items() if k not in _USERS_SETTINGS}
@@ -131,7 +138,17 @@ class Kernels:
                 process.kill()
 
 
+def _as_completed(futures: Iterable[Future[_Result]]) -> Iterator[Future[_Result]]:
+    """In short waits, since on Windows Ctrl-C cannot interrupt one."""
+    pending = set(futures)
+    while pending:
+        done, pending = wait(pending, timeout=0.5, return_when=FIRST_COMPLETED)
+        yield from done
+
+
 def _failure(path: Path, error: Any) -> ChapterError:
+    import nbformat
+
     sources = [cell.source for cell in nbformat.read(path, as_version=4).cells]
     # The run had added cells, which the reader's notebook lacks. So go by the text.
     places = [i for i, text in enumerate(sources[: error.cell_index + 1]) if text == error.source]

@@ -11,11 +11,12 @@ from matplotlib.axes import Axes
 
 from maxmetro import plots
 from maxmetro.arrays import Bools
-from maxmetro.dispatch import diagram_by_fleet, simulate
+from maxmetro.dispatch import diagram_by_fleet, simulation
 from maxmetro.model.imbalance import fitting, has_imbalance
 from maxmetro.model.terms import CAPACITY, SAME_FREQUENCY
 from maxmetro.plots.style import COLOURS
 from maxmetro.plots.trajectories import NOTICEABLE_S
+from maxmetro.progress import on_terminal
 from maxmetro.report.inputs import Inputs
 from maxmetro.report.request import Request
 from maxmetro.traffic.diagram import Diagram
@@ -23,6 +24,7 @@ from maxmetro.traffic.run import Merge, Run
 from maxmetro.traffic.split_diagram import SplitDiagram
 
 _HEADWAYS_SHOWN = 12
+_MOST_PASSAGES = 1_000_000  # about 150 MB, once drawn
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Operation:
     @property
     def first_queue(self) -> int:
         """The smallest fleet that reaches capacity, under either policy."""
-        tables = [self.rows, *([] if self.all_stop is None else [self.all_stop.to_frame()])]
+        tables = [self.rows, *([] if self.all_stop is None else [_table(self.all_stop)])]
         return min(int(_fullest(rows)["trains"]) for rows in tables)
 
     @property
@@ -82,9 +84,19 @@ class Operation:
 
     @cached_property
     def run(self) -> Run:
-        settings, departures = self.settings(self.row), 400 + 8 * self.trains
-        line = self.inputs.line
-        return simulate(line, self.trains, merge=self.merge, departures=departures, **settings)
+        """Long enough to forget its start. On a very large line only its end is kept."""
+        inputs, departures = self.inputs, 400 + 8 * self.trains
+        imbalance = self.settings(self.row)["imbalance"]
+        ready, _ = simulation(
+            inputs.line, self.trains, inputs.demand, self.merge, imbalance, inputs.options
+        )
+        if ready.rows(departures) * inputs.line.blocks <= _MOST_PASSAGES:
+            return ready.record(departures)
+        return ready.record_end(departures, span_s=2 * 60 * self._minutes_shown)
+
+    @property
+    def _minutes_shown(self) -> int:
+        return max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
 
     @property
     def holds_trains(self) -> bool:
@@ -94,7 +106,7 @@ class Operation:
         return bool(((run.departures_s - run.ready_s)[is_late] > NOTICEABLE_S).any())
 
     def draw_trains(self) -> Axes:
-        line, minutes = self.inputs.line, max(5, round(_HEADWAYS_SHOWN * self.headway_s / 60))
+        line, minutes = self.inputs.line, self._minutes_shown
         is_there_and_back = len(line.termini) > 1 and not line.branches
         far = line.platform(line.termini[-1]) if is_there_and_back else None
         return plots.time_space(self.run, minutes, last_block=far)
@@ -106,7 +118,7 @@ def operate(inputs: Inputs, request: Request) -> Operation:
     result, *all_stop = (
         diagram_by_fleet(each, inputs.demand, merge, inputs.options) for each in lines
     )
-    rows = result.to_frame()
+    rows = _table(result)
     trains = request.trains
     if trains is None and line.today is not None and line.today.trains < line.blocks:
         trains = line.today.trains
@@ -114,6 +126,12 @@ def operate(inputs: Inputs, request: Request) -> Operation:
     if request.imbalance is not None and isinstance(result, SplitDiagram):
         row = pd.Series(result.row(int(row["trains"]), request.imbalance))
     return Operation(inputs, merge, result, rows, row, all_stop[0] if all_stop else None)
+
+
+def _table(diagram: Diagram | SplitDiagram) -> pd.DataFrame:
+    if isinstance(diagram, Diagram):
+        return diagram.to_frame()
+    return diagram.to_frame(progress=on_terminal())
 
 
 def _fullest(rows: pd.DataFrame) -> pd.Series:
