@@ -195,15 +195,19 @@ class Report:
         shown_s = gains.by_trip_s if gains.vary else (gains.result.gain_s,)
         limit_s = max(10.0, float(pd.concat(shown_s).abs().stack().quantile(0.98)))
         caption = "The time that skip-stop saves on each trip, wait included. Purple trips lose."
+        caption += " A dot marks each station that some trains skip."
+        line = gains.result.line
         if gains.vary:
             caption += (
                 " A trip that is green on the left is sure to gain, and one that is purple on "
                 "the right is sure to lose. No one case is the worst for every trip at once."
             )
             titles = "at worst", "at best"
-            drawing = plots.trip_maps(dict(zip(titles, shown_s, strict=True)), limit_s)
+            drawing = plots.trip_maps(
+                dict(zip(titles, shown_s, strict=True)), limit_s, lines=[line, line]
+            )
         else:
-            drawing = plots.trip_map(shown_s[0], limit_s)
+            drawing = plots.trip_map(shown_s[0], limit_s, line=line)
         return Section("Who gains and who loses", (figure(drawing, caption),))
 
     def loads(self) -> Section | None:
