@@ -195,7 +195,6 @@ class Report:
         shown_s = gains.by_trip_s if gains.vary else (gains.result.gain_s,)
         limit_s = max(10.0, float(pd.concat(shown_s).abs().stack().quantile(0.98)))
         caption = "The time that skip-stop saves on each trip, wait included. Purple trips lose."
-        caption += " A dot marks each station that some trains skip."
         line = gains.result.line
         if gains.vary:
             caption += (
