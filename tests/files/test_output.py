@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import maxmetro as mm
+from maxmetro.files.atomic import is_standard_output
 from maxmetro.files.output import LEDGER, Output, write_file
 from support import ROOT
 
@@ -75,6 +76,44 @@ def test_a_failure_changes_nothing_and_names_the_users_path(monkeypatch):
     with pytest.raises(OSError, match=r"space left on device: 'new.+folder.+b\.csv'"):
         Output(named=files).write(files)
     assert (listing(), Path("mine.csv").read_text()) == (["mine.csv"], "mine")
+
+
+@pytest.mark.parametrize("held_open", ["first", "second", "outdated", LEDGER])
+def test_a_file_that_cannot_be_renamed_leaves_all_as_they_were(monkeypatch, held_open):
+    def as_on_windows(source, target):
+        if held_open in (source.name, target.name):
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    output, replace = Output(ledger=Path(LEDGER)), Path.replace
+    output.write({Path(name): "old" for name in ("first", "second", "outdated")})
+    before = {name: Path(name).read_bytes() for name in listing()}
+    files = {Path(name): "new" for name in ("first", "folder/added", "second")}
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", as_on_windows)
+        with pytest.raises(PermissionError, match=held_open):
+            output.write(files, outdated=[Path("outdated")])
+    assert {name: Path(name).read_bytes() for name in listing()} == before
+    output.write(files, outdated=[Path("outdated")])
+    assert listing() == ["first", "folder", "mine.csv", "second", LEDGER]
+    assert [path.read_text() for path in files] == ["new"] * 3
+
+
+def test_a_file_that_is_open_in_a_spreadsheet_is_found_before_the_work(monkeypatch):
+    def as_on_windows(path, flags):
+        raise PermissionError(13, "Permission denied", path)
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match=r"close it: 'mine\.csv'"):
+        patch.setattr(os, "open", as_on_windows)
+        Output([Path("mine.csv")]).check()
+
+
+def test_standard_output_is_known_where_devices_have_no_numbers(monkeypatch):
+    with monkeypatch.context() as patch:
+        for owner, name in ((os, "fstat"), (Path, "stat")):
+            patch.setattr(owner, name, lambda _: os.stat_result([0] * 10))
+        found = [is_standard_output(Path(name)) for name in ("NUL", "/dev/stdout")]
+    assert found == [False, True]
 
 
 @posix

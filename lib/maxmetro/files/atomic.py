@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
@@ -14,8 +14,12 @@ from maxmetro.interrupts import held
 
 
 def is_standard_output(path: Path) -> bool:
+    if path.as_posix() in ("/dev/stdout", "/dev/fd/1"):  # only on Linux are these plain links
+        return True
     try:
-        return os.path.samestat(path.stat(), os.fstat(1))
+        own = os.fstat(1)
+        # Windows numbers no console or device, so NUL would look the same as any of them.
+        return own.st_ino != 0 and os.path.samestat(path.stat(), own)
     except OSError:
         return False
 
@@ -42,16 +46,22 @@ def check_writable(path: Path) -> None:
     folder = next(each for each in target.parents if each.exists())
     if not all(os.access(each, os.W_OK) for each in (folder, target) if each.exists()):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    try:
+        with suppress(FileNotFoundError):
+            os.close(os.open(target, os.O_WRONLY))  # Windows refuses while Excel has the file
+    except PermissionError as error:
+        cause = f"{error.strerror}. If it is open in another program, close it"
+        raise PermissionError(error.errno, cause, str(path)) from None
 
 
-def write_together(contents: Mapping[Path, bytes]) -> None:
+def write_together(contents: Mapping[Path, bytes], removed: Collection[Path] = ()) -> None:
     """Write a draft beside each file and then rename them all, so a failure changes none."""
     streams = [path for path in contents if is_stream(path)]
     for path in streams:
         with _errors_naming(path):
             _send(path, contents[path])
     targets = {path: target_of(path) for path in contents if path not in streams}
-    drafts = {path: at.with_name(f".maxmetro-{uuid4().hex}.tmp") for path, at in targets.items()}
+    drafts = {path: _beside(at) for path, at in targets.items()}
     new_folders = {up for at in targets.values() for up in at.parents if not up.exists()}
     with held():
         try:
@@ -61,9 +71,7 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
                     draft.write_bytes(contents[path])
                     if targets[path].exists():
                         shutil.copymode(targets[path], draft)
-            for path, draft in drafts.items():
-                with _errors_naming(path):
-                    draft.replace(targets[path])
+            _swap_in(drafts, targets, removed)
         except BaseException:
             for litter in (*drafts.values(), *sorted(new_folders, reverse=True)):
                 with suppress(OSError):
@@ -77,6 +85,45 @@ def target_of(path: Path) -> Path:
     if target.is_symlink():
         raise OSError(errno.ELOOP, os.strerror(errno.ELOOP), str(path))
     return target
+
+
+def _swap_in(
+    drafts: Mapping[Path, Path], targets: Mapping[Path, Path], removed: Collection[Path]
+) -> None:
+    """Keep the old files until the last rename, since Windows refuses one of an open file."""
+    renamed: list[tuple[Path, Path]] = []
+    old: list[Path] = []
+
+    def rename(source: Path, target: Path) -> None:
+        source.replace(target)
+        renamed.append((source, target))
+
+    def set_aside(file: Path) -> None:
+        if file.exists():
+            old.append(_beside(file))
+            rename(file, old[-1])
+
+    try:
+        for path in removed:
+            with _errors_naming(path):
+                set_aside(path)
+        for number, (path, draft) in enumerate(drafts.items(), start=1):
+            with _errors_naming(path):
+                if number < len(drafts):  # the last is never undone, so it need not go missing
+                    set_aside(targets[path])
+                rename(draft, targets[path])
+    except OSError:
+        for source, target in reversed(renamed):
+            with suppress(OSError):
+                target.replace(source)
+        raise
+    for file in old:
+        with suppress(OSError):
+            file.unlink()
+
+
+def _beside(file: Path) -> Path:
+    return file.with_name(f".maxmetro-{uuid4().hex}.tmp")
 
 
 def _send(path: Path, content: bytes) -> None:

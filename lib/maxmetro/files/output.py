@@ -61,9 +61,7 @@ class Output:
             entries |= {self._key(path): _digest(content) for path, content in new.items()}
             kept = sorted(set(entries) - set(map(self._key, removed)))
             new[self.ledger] = _encoded("".join(f"{entries[key]}  {key}\n" for key in kept))
-        write_together(new)
-        for path in removed:
-            path.unlink(missing_ok=True)
+        write_together(new, removed)
 
     def is_own(self, path: Path) -> bool:
         """Whether maxmetro wrote this file as it now stands."""
