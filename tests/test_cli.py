@@ -1,4 +1,5 @@
 import io
+import os
 
 import pandas as pd
 import pytest
@@ -86,3 +87,16 @@ def test_a_mistake_exits_with_2_and_no_traceback(words, message):
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
     assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize(("options", "status"), [([], 2), (["--only-line"], 0)])
+def test_errors_and_notes_are_in_utf_8_whatever_the_code_page(tmp_path, options, status):
+    line = "station,run_s,dwell_s,separation_s\nMill,9,9,9\nPark,9,9,9\nŁódź,9,9,9\n"
+    (tmp_path / "line.csv").write_text(line, encoding="utf-8")
+    (tmp_path / "trips.csv").write_text(
+        "origin,destination,trips\nMill,Park,9\nMill,Łódźx,9\n", "utf-8"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    words = ["line.csv", "--demand", "trips.csv", *options]
+    result = maxmetro("diagram", *words, cwd=tmp_path, env=environment)
+    assert (result.returncode, "Łódź" in result.stderr) == (status, True)

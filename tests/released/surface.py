@@ -97,4 +97,4 @@ if __name__ == "__main__":
         + "\n}"
         for part, items in record.items()
     )
-    (folder / "surface.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
+    (folder / "surface.json").write_text("{\n" + ",\n".join(rows) + "\n}\n", "utf-8", newline="\n")

@@ -16,7 +16,7 @@ RECORDS = sorted(Path(__file__).parent.glob("*/surface.json"))
 
 @pytest.fixture(params=RECORDS, ids=lambda path: path.parent.name)
 def release(request):
-    return json.loads(request.param.read_text()) | {"folder": request.param.parent}
+    return json.loads(request.param.read_bytes()) | {"folder": request.param.parent}
 
 
 def accepts_old_calls(old, new):

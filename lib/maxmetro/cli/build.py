@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from maxmetro.cli.console import FAILED, leave
+from maxmetro.cli.console import FAILED, leave, show
 
 
 def build(
@@ -22,6 +22,6 @@ def build(
     from maxmetro.book.kernels import ChapterError
 
     try:
-        print(f"The book is at {build_book(output, chapters or ())}")
+        show(f"The book is at {build_book(output, chapters or ())}\n")
     except ChapterError as error:
         leave(error, FAILED)

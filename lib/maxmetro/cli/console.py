@@ -16,7 +16,7 @@ def loaded(request: Request) -> Inputs:
     with clock("Reading"):
         inputs = load(request)
     for note in inputs.notes:
-        print(note, file=sys.stderr)
+        show(f"{note}\n", aside=True)
     return inputs
 
 
@@ -26,5 +26,5 @@ def show(text: str, *, aside: bool = False) -> None:
 
 
 def leave(reason: object, status: int) -> NoReturn:
-    print(f"maxmetro: {reason}", file=sys.stderr)
+    show(f"maxmetro: {reason}\n", aside=True)
     sys.exit(status)

@@ -1,6 +1,5 @@
 """`maxmetro import-gtfs`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,7 +59,7 @@ def import_gtfs(
             routes = gtfs.list_routes(feed)
         show(csv_text(routes))
         advice = "Choose with --route ID, and name the line file with -o."
-        print(*routes.attrs["notes"], advice, sep="\n", file=sys.stderr)
+        show("\n".join([*routes.attrs["notes"], advice, ""]), aside=True)
         return
     if output is None:
         raise InputError("Name the line file to write, with -o FILE.")
