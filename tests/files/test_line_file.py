@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 import maxmetro as mm
@@ -90,3 +92,8 @@ def test_a_misspelt_column_of_numbers_is_refused(tmp_path, typed, meant):
 
 def test_names_with_semicolons_do_not_change_the_delimiter(tmp_path):
     assert read(tmp_path, HEADER + "a;b,30,9,5,\nc;d,30,9,5,\n").station == ("a;b", "c;d")
+
+
+def test_a_gzipped_line_is_named_without_its_endings(tmp_path):
+    (tmp_path / "red.csv.gz").write_bytes(gzip.compress(CLEAN.encode()))
+    assert mm.read_line(tmp_path / "red.csv.gz").name == "red"

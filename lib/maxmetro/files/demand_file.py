@@ -19,7 +19,7 @@ from maxmetro.files.demand_forms.hours import window_of
 from maxmetro.files.demand_forms.left_out import LeftOut
 from maxmetro.files.demand_forms.names import MATCH_NAMES, Names
 from maxmetro.files.demand_forms.period import Choice, Notes, flow_in, when
-from maxmetro.files.grid import Grid, grids_of, read_grids
+from maxmetro.files.grid import Grid, grids_of, read_grids, stem_of
 from maxmetro.files.header import Columns
 from maxmetro.files.output import write_file
 from maxmetro.files.text import folded
@@ -106,10 +106,7 @@ def demand_and_doubt(
     choice, notes = Choice(column, None if hours is None else window_of(hours), scale), Notes()
     path = table.locate(source, "demand")
     known = Names(line.stations, {} if names is None else read_names(Path(names)), only_line)
-    grid, name = (
-        demand_grid(read_grids(path, sheet), known),
-        Path(path.name.removesuffix(".gz")).stem,
-    )
+    grid, name = demand_grid(read_grids(path, sheet), known), stem_of(path)
     if counts := Counts.find(grid, known):
         if rows == "destinations":
             raise InputError(

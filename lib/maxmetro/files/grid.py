@@ -43,6 +43,10 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     return grids_of(read_content(path), str(path), sheet)
 
 
+def stem_of(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem
+
+
 def read_content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:

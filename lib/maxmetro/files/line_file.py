@@ -10,7 +10,7 @@ from typing import Any
 
 from maxmetro.errors import BlockError, InputError
 from maxmetro.files.cells import Exact
-from maxmetro.files.grid import Grid, read_grids
+from maxmetro.files.grid import Grid, read_grids, stem_of
 from maxmetro.files.header import Columns
 from maxmetro.files.numbers import is_number
 from maxmetro.files.remarks import checked_sequence, stated
@@ -97,7 +97,7 @@ def line_of(rows: list[Row], path: Path, sequence: str = UNSTATED) -> Line | Jun
             **numbers,
             service=services,
             sequence=sequence,
-            name=path.stem,
+            name=stem_of(path),
             used_by=used_by,
             **about,
         )
