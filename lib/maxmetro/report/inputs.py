@@ -59,12 +59,6 @@ def load(request: Request) -> Inputs:
         reading = {k.removeprefix("demand_"): v for k, v in request.given(*_READING).items()}
         demand, doubt = demand_and_doubt(request.demand, line, **reading)
         notes += dict.fromkeys(filter(None, [doubt, *demand.notes]))
-        if demand.left_out_per_h and not any("left out" in note for note in notes):
-            share = demand.left_out_per_h / (demand.left_out_per_h + demand.total_per_h)
-            notes.append(
-                f"{demand.left_out_per_h:,.0f} trips an hour ({share:.0%} of the file's) are left "
-                "out, because they leave the line or end where they begin."
-            )
         both_ways = demand.passengers_per_h + demand.passengers_per_h.T
         unused = [name for i, name in enumerate(demand.stations) if not both_ways[i].any()]
         if request.only_line and unused:
