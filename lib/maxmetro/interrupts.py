@@ -1,12 +1,14 @@
 """Ctrl-C and SIGTERM: both unwind the program, and neither cuts a short step in half."""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_AGAIN_S = 0.1
 
 
 def exit_on_signals() -> None:
@@ -15,6 +17,18 @@ def exit_on_signals() -> None:
     def leave(number: int, _frame: object) -> NoReturn:
         raise SystemExit(128 + number)
 
+    def signal_again(dropped: Any) -> None:
+        """Python drops an exception in a callback from C, and numba makes many as it compiles."""
+        error = dropped.exc_value
+        if isinstance(error, SystemExit) and error.code in statuses:
+            timer = threading.Timer(_AGAIN_S, signal.raise_signal, [statuses[error.code]])
+            timer.daemon = True
+            timer.start()
+        else:
+            usual_hook(dropped)
+
+    statuses: dict[object, int] = {128 + number: number for number in _SIGNALS}
+    usual_hook, sys.unraisablehook = sys.unraisablehook, signal_again
     for number in _SIGNALS:
         signal.signal(number, leave)
 
