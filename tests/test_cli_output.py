@@ -160,6 +160,20 @@ def test_a_signal_stops_a_batch_and_keeps_the_finished_reports(tmp_path, number)
     assert [*Path("scratch").iterdir(), *Path("out").rglob(".*")] == []
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_inside_a_callback_from_c_still_stops_the_command(number):
+    script = f"""
+import ctypes, signal, time
+from maxmetro.interrupts import exit_on_signals
+exit_on_signals()
+ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal({int(number)}))()
+for _ in range(600):
+    time.sleep(0.1)
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (result.returncode, result.stderr) == (128 + number, b"")
+
+
 def test_the_users_ipython_settings_do_not_reach_a_report(tmp_path):
     startup = tmp_path / "ipython" / "profile_default" / "startup"
     startup.mkdir(parents=True)
@@ -167,13 +181,26 @@ def test_the_users_ipython_settings_do_not_reach_a_report(tmp_path):
     Path("pandas.py").write_text("raise SystemExit")
     settings = {"IPYTHONDIR": str(tmp_path / "ipython"), "PYTHONSTARTUP": str(startup / "mine.py")}
     environment = os.environ | settings | {"PYTHONSAFEPATH": "1"}
-    result = maxmetro("report", "line.csv", "-o", "r.html", env=environment)
+    result = maxmetro("report", "line.csv", "--keep-notebook", "-o", "r.html", env=environment)
     assert (result.returncode, Path("ran").exists()) == (0, False)
     Path("pandas.py").unlink()
     template = ROOT / "notebooks" / "report.ipynb"
     command = [sys.executable, "-m", "papermill", template, "out.ipynb"]
     assert subprocess.run(command, env=environment, capture_output=True).returncode == 0
     assert Path("ran").exists()
+
+
+def test_the_users_plot_settings_do_not_reach_a_report(tmp_path):
+    assert maxmetro("report", "line.csv", "--trains", 3, "-o", "plain.html").returncode == 0
+    Path("matplotlibrc").write_text("text.usetex: True\naxes.facecolor: black\nno.such.key: 1\n")
+    environment = os.environ | {"MPLCONFIGDIR": str(tmp_path / "line.csv" / "not a folder")}
+    one = maxmetro("report", "line.csv", "--trains", 3, "-o", "one.html", env=environment)
+    assert (one.returncode, one.stderr) == (0, "")
+    Path("study.yaml").write_text("scenarios: [{name: 東, trains: 3}, {trains: 4}]", "utf-8")
+    several = maxmetro("report", "line.csv", "-f", "study.yaml", "-o", "several.html")
+    assert (several.returncode, "Warning" in several.stderr) == (0, False)
+    pages = ("plain.html", "one.html", "several-1-東.html")
+    assert len({Path(name).read_bytes() for name in pages}) == 1
 
 
 def test_no_cache_folder_can_be_written(tmp_path):

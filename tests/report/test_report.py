@@ -1,17 +1,22 @@
+import io
 import re
 import subprocess
 import sys
 from dataclasses import fields
 from datetime import datetime
 
+import matplotlib as mpl
 import nbformat
 import pandas as pd
 import papermill
 import pytest
+from matplotlib.image import imread
 
 import maxmetro as mm
+from maxmetro.plots.style import png
 from maxmetro.report import Report, Request
 from maxmetro.report.request import cases, read_parameters
+from maxmetro.report.style import use_page_style
 from maxmetro.widgets import upload
 from support import CASES, ROOT, maxmetro, trips
 
@@ -151,14 +156,26 @@ def test_a_report_is_the_same_with_and_without_its_notebook(tmp_path):
     assert written[0] == written[1]
 
 
+def test_a_page_keeps_only_the_fonts_of_the_users_settings():
+    with mpl.rc_context({"font.family": "Noto Sans JP", "font.weight": "bold"}):
+        use_page_style()
+        assert [mpl.rcParams[f"font.{key}"] for key in ("family", "weight")] == [
+            ["Noto Sans JP"],
+            "normal",
+        ]
+
+
 def test_the_end_of_a_run_draws_the_same_picture(monkeypatch):
+    def pixels(report):
+        return imread(io.BytesIO(png(report.operation.draw_trains())))
+
     request = Request("paris-1", trains=80)
-    whole = Report(request).time_space()
+    whole = pixels(Report(request))
     monkeypatch.setattr("maxmetro.report.operation._MOST_PASSAGES", 0)
     report = Report(request)
     assert len(report.operation.run.enter_s) < 100
     assert report.operation.holds_trains
-    assert report.time_space() == whole
+    assert abs(pixels(report) - whole).max() < 2.5 / 255  # blended edges may round differently
 
 
 def test_a_mistake_writes_nothing(tmp_path):

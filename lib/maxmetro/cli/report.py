@@ -1,6 +1,8 @@
 """`maxmetro report`."""
 
+import logging
 import os
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,7 +25,12 @@ def report(
     line: Annotated[str | None, typer.Argument(help=LINE_HELP)] = None,
     parameters: Annotated[
         Path | None,
-        typer.Option("--parameters", "-f", metavar="FILE", help="YAML. Other options override it."),
+        typer.Option(
+            "--parameters",
+            "-f",
+            metavar="FILE",
+            help="YAML. Options override all but its scenarios.",
+        ),
     ] = None,
     keep_notebook: Annotated[
         bool, typer.Option("--keep-notebook", help="Also write the executed notebook.")
@@ -32,6 +39,8 @@ def report(
 ) -> None:
     """Write a planner's report as one HTML file. Repeat an option to compare several."""
     os.environ.pop("MPLBACKEND", None)  # no window opens, and matplotlib refuses an unknown one
+    # Before matplotlib loads, which is when it remarks on its cache folder and the user's settings.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     from maxmetro.book.kernels import ChapterError
     from maxmetro.report.batch import write_reports
 
@@ -39,7 +48,9 @@ def report(
     asked = cases((read_parameters(parameters) if parameters else {}) | given)
     reads = [parameters] if parameters else []
     try:
-        written = write_reports(asked, output, keep_notebook=keep_notebook, reads=reads)
+        # The page has its own notes, and a kernel shows no warnings either.
+        with warnings.catch_warnings(action="ignore"):
+            written = write_reports(asked, output, keep_notebook=keep_notebook, reads=reads)
     except ChapterError as error:
         leave(error, FAILED)
     show(f"The report is at {written.page}\n", aside=is_standard_output(output))

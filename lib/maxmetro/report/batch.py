@@ -5,10 +5,8 @@ is worked out in this process, which saves starting a kernel and loading everyth
 """
 
 import io
-import logging
 import re
 import sys
-import warnings
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -29,9 +27,11 @@ from maxmetro.files.cells import read_cell
 from maxmetro.files.output import LEDGER, Output
 from maxmetro.progress import clock
 from maxmetro.report.comparison import comparison
+from maxmetro.report.document import Report
 from maxmetro.report.inputs import files_read, load, title_of
 from maxmetro.report.pages import page_from
 from maxmetro.report.request import Request
+from maxmetro.report.style import use_page_style
 
 TEMPLATE = bundled.NOTEBOOKS / "report.ipynb"
 # Each table that a report can have, and the parameter without which it has not.
@@ -102,7 +102,7 @@ def write_reports(
 
     if not (is_batch or keep_notebook):
         with clock("Working on the report"):
-            _write_here(*cases.values(), first)
+            _write_here(next(iter(cases.values())), first)
         return Written(first.page, {})
     summaries, failures = _write_all(cases, places, keep_notebook)
     if not summaries:
@@ -154,13 +154,9 @@ def _table_names(request: Request) -> list[str]:
 
 
 def _write_here(request: Request, place: _Place) -> None:
-    # The page has its own notes, and a kernel shows none of these either.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    with warnings.catch_warnings(action="ignore"):
-        from maxmetro.report.document import Report
-
-        report = Report(request)
-        sections = [section._repr_html_() for section in report.sections()]
+    use_page_style()
+    report = Report(request)
+    sections = [section._repr_html_() for section in report.sections()]
     tables = report.table_files()
     files: dict[Path, str | bytes] = {path: tables[path.stem] for path in place.tables(tables)}
     place.write(files, title_of(report.inputs.line, request), sections)
@@ -172,7 +168,7 @@ def _write_one(
     import nbformat
 
     inputs = load(request)  # most mistakes show here, without the wait for a kernel
-    with TemporaryDirectory(prefix="maxmetro-") as scratch:
+    with TemporaryDirectory(prefix="maxmetro-", ignore_cleanup_errors=True) as scratch:
         notebook = kernels.execute(TEMPLATE, request.given() | {"output_dir": scratch})
         tables = {file.stem: file.read_bytes() for file in Path(scratch).glob("*.csv")}
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]

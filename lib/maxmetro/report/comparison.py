@@ -8,7 +8,10 @@ import pandas as pd
 
 from maxmetro.files.table import csv_text
 from maxmetro.model.terms import SECONDS_PER_HOUR
+from maxmetro.report.charts import by_case
+from maxmetro.report.markup import figure
 from maxmetro.report.pages import page_from
+from maxmetro.report.style import use_page_style
 
 _COMPARED = {
     "trains": ("trains", "{:.0f}"),
@@ -33,18 +36,13 @@ def comparison(
     reports: Mapping[str, tuple[str, Summary]], failures: Mapping[str, str]
 ) -> tuple[str, str]:
     """HTML and CSV, from each report's file name and summary by label, and why others failed."""
-    # These load matplotlib, which a single report leaves to its kernel.
-    from maxmetro.plots.style import use_style
-    from maxmetro.report.charts import by_case
-    from maxmetro.report.markup import figure
-
     summaries = {label: summary for label, (_, summary) in reports.items()}
     cases = list(summaries.values())
     skips = any("all_stop_headway_s" in case for case in cases)
     keys = [k for k in _COMPARED if any(k in c for c in cases) and (skips or k not in _OF_SKIPPING)]
     rows = [(label, "", summary) for label, summary in _baselines(summaries).items()]
     rows += [(label, file, summary) for label, (file, summary) in reports.items()]
-    use_style()
+    use_page_style()
     caption = "The cases, in the model." + " Those that skip stops are green." * skips
     titles = list(dict.fromkeys(str(case["title"]) for case in cases))
     page = page_from(

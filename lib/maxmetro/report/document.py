@@ -14,10 +14,7 @@ from maxmetro.files.table import csv_text
 from maxmetro.model.terms import DEADLOCK, FREE_FLOW
 from maxmetro.optimiser import Optimum, optimise
 from maxmetro.passengers import NoSteadyStateError
-from maxmetro.passengers.indicators import (
-    Indicators,
-    indicators,
-)
+from maxmetro.passengers.indicators import Indicators, indicators
 from maxmetro.progress import on_terminal
 from maxmetro.report import advice, answer, assumed, charts, tables
 from maxmetro.report.capacity import Capacity
@@ -40,6 +37,7 @@ from maxmetro.report.places import Places
 from maxmetro.report.request import Request
 from maxmetro.report.skipping import about_skipping
 from maxmetro.report.sources import Sources
+from maxmetro.report.style import use_page_style
 
 
 class Report:
@@ -88,6 +86,7 @@ class Report:
             each.name for each in fields(Request)
         }
         own = {"In", "Out", "output_dir", *earlier}
+        use_page_style()
         return cls(
             Request.of(
                 {
