@@ -1,5 +1,6 @@
 """The range of the gain, against lines that are changed until the queue really moves."""
 
+from importlib import import_module
 from math import inf
 
 import numpy as np
@@ -64,7 +65,7 @@ def test_each_tied_block_of_line_1_gives_the_trip_of_a_line_where_it_is_the_wors
         result = mm.indicators(line, long_trips, 80)
         slack = mm.recovery.slack(line, 80, long_trips).query("separation_slack_s < 1")
         assert set(slack["block"]) == blocks
-        found_s = np.array([each.mean_travel_s for each in result._queued_elsewhere])
+        found_s = np.array([result._with(each).mean_travel_s for each in result._elsewhere()])
         least_s, greatest_s = result.travel_range_s
         for block, slack_s in zip(slack["block"], slack["separation_slack_s"], strict=True):
             worst = longer(line, block - 1, slack_s + 1e-4, "separation_s")
@@ -75,8 +76,8 @@ def test_each_tied_block_of_line_1_gives_the_trip_of_a_line_where_it_is_the_wors
 
 def test_every_timetable_keeps_to_the_signals():
     result = mm.indicators(paris.all_stop(), long_trips, 80)
-    assert len(result._queues.timetables) == 1 + 15
-    for times in result._queues.timetables:
+    assert len(result._queues) == 1 + 15
+    for times in (result._steady.timetable, *result._queues.elsewhere()):
         assert (times.leave_s - times.ready_s).min() > -1e-6
         assert (times.leave_s - times.enter_s + paris.separation_s).max() < times.headway_s + 1e-6
         assert times.held_s.sum() == approx(
@@ -107,3 +108,29 @@ def test_the_gain_is_infinite_if_all_stop_has_no_steady_state():
     line = toy.replace(service=["B" if name in ("Mill", "Market") else "" for name in toy.station])
     result = mm.indicators(line, trips(toy, Harbour_Park=3600), 1, crowding=0.6)
     assert result.gain_range_s == (inf, inf)
+    assert result.range_of(lambda each: each.mean_gain_s) == (inf, inf)
+
+
+def test_a_large_line_keeps_no_journeys_and_has_the_same_ranges(monkeypatch):
+    def ranges(result):
+        loads = result.range_of(lambda each: each.platforms["largest_load"])
+        return result.gain_range_s, result.range_of(lambda each: each.gain_s), loads
+
+    small, large = (mm.indicators(paris, long_trips, 80) for _ in range(2))
+    expected = ranges(small)
+    monkeypatch.setattr(import_module("maxmetro.passengers.indicators"), "_MOST_TRIPS_KEPT", 0)
+    np.testing.assert_equal(ranges(large), expected)
+    assert expected[0] == approx((-95.4, 55.6), abs=0.05)
+    assert ["_kept_elsewhere" in vars(each) for each in (small, large)] == [True, False]
+
+
+def test_a_range_is_the_same_wherever_the_queue_stands():
+    result = mm.indicators(*two_bottlenecks(1.3), 4, theta=0)
+    least_s, greatest_s = result.range_of(lambda each: each.travel_range_s)
+    assert tuple(least_s) == tuple(greatest_s) == result.travel_range_s
+
+
+def test_an_infinite_quantity_has_an_infinite_range_where_bottlenecks_tie():
+    result = mm.indicators(*two_bottlenecks(0), 4, theta=0)
+    least_s, greatest_s = result.range_of(lambda each: [inf, each.mean_travel_s])
+    assert (list(least_s), list(greatest_s)) == (approx([inf, 130]), approx([inf, 170]))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
+from itertools import chain
 from math import inf
 from typing import NamedTuple
 
@@ -14,7 +15,6 @@ from maxmetro.model.demand import Demand, DemandOptions
 from maxmetro.model.terms import CAPACITY
 from maxmetro.optimiser.patterns import Pattern, Patterns
 from maxmetro.passengers.dwell import Loadings
-from maxmetro.passengers.indicators import SAME_S
 from maxmetro.passengers.journeys import TimedTrips
 from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNNOTICED_S, StrandedError
@@ -24,6 +24,7 @@ from maxmetro.traffic.timetable import Eigenvector, Timetable
 ALLOWED, OVER_A_CAP, UNSTEADY, STRANDING = range(4)
 # Scores are rounded, so that ties fall the same way on every machine.
 _DECIMALS = 7
+_SAME_S = 1e-6
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ class Judge:
         if not sure or split.phase != CAPACITY:
             return (own_s := times_s(own.timetable)), own_s
         queues = Queues(own, split.cycle)
-        return queues.span([times_s(times) for times in queues.timetables])
+        return queues.span(map(times_s, chain([own.timetable], queues.elsewhere())))
 
     def _score(self, pattern: Pattern, sure: bool) -> Score:
         if pattern == self.patterns.all_stop and self._all_stop_s is not None:
@@ -160,7 +161,7 @@ class Judge:
             changing = self._shares @ (loading.routes.via[self._made] >= 0)
             excess += 100 * max(changing - goal.max_changing - 1e-12, 0)  # a point weighs a second
         if goal.max_loss_s is not None:
-            excess += np.maximum(loss_s - goal.max_loss_s - SAME_S, 0).max()
+            excess += np.maximum(loss_s - goal.max_loss_s - _SAME_S, 0).max()
         return Score(
             OVER_A_CAP if excess else ALLOWED,
             round(float(excess), _DECIMALS),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -26,14 +26,13 @@ from maxmetro.passengers.queues import Queues
 from maxmetro.passengers.routes import UNNOTICED_S, UNREACHABLE
 from maxmetro.passengers.steady import NoSteadyStateError, no_steady_state
 from maxmetro.traffic.cycle import Cycle
-from maxmetro.traffic.timetable import Eigenvector, Timetable
+from maxmetro.traffic.timetable import Eigenvector
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Assumed: about a six-car Paris train, with four and with six standing to the square metre.
 COMFORT_CAPACITY, CRUSH_CAPACITY = 720.0, 1000.0
-SAME_S = 1e-6
 _MOST_TRIPS_KEPT = 2_000_000  # over all the places of a queue; more are worked out for each range
 
 
@@ -61,6 +60,7 @@ class Indicators:
     _loading: Loading = field(init=False)
     _steady: Eigenvector = field(init=False)
     _journeys: journeys.Journeys = field(init=False)
+    _original: Indicators | None = field(init=False, default=None)  # if its queue was moved
 
     def __post_init__(self) -> None:
         loadings = Loadings(self.line, self.demand, self.options)
@@ -196,11 +196,13 @@ class Indicators:
         For example, `result.range_of(lambda each: each.mean_waiting_s)`. All-stop's queue stays
         where it is, so for a gain take the range of `all_stop` too, as `gain_range_s` does.
         """
+        if self._original is not None:
+            return self._original.range_of(quantity)
         if self.method == "thesis":  # its formulas hold no train
             own = np.asarray(quantity(self), np.float64)
             return own, own
         is_small = len(self._queues) * len(self.line.stations) ** 2 <= _MOST_TRIPS_KEPT
-        others = self._queued_elsewhere if is_small else map(self._in, self._queues.elsewhere())
+        others = map(self._with, self._kept_elsewhere if is_small else self._elsewhere())
         return self._queues.span(map(quantity, chain([self], others)))
 
     def __repr__(self) -> str:
@@ -211,6 +213,8 @@ class Indicators:
 
     @cached_property
     def _with_no_skipping(self) -> Indicators | None:
+        if self._original is not None:
+            return self._original.all_stop
         try:
             return replace(self, line=self.line.all_stop())
         except NoSteadyStateError:
@@ -221,12 +225,16 @@ class Indicators:
         return Queues(self._steady, self.cycle)
 
     @cached_property
-    def _queued_elsewhere(self) -> list[Indicators]:
-        return [self._in(times) for times in self._queues.elsewhere()]
+    def _kept_elsewhere(self) -> list[journeys.Journeys]:
+        return list(self._elsewhere())
 
-    def _in(self, times: Timetable) -> Indicators:
+    def _elsewhere(self) -> Iterator[journeys.Journeys]:
+        return (journeys.in_timetable(self._loading, times) for times in self._queues.elsewhere())
+
+    def _with(self, made: journeys.Journeys) -> Indicators:
+        """The copy shares what is cached, so nothing cached may depend on the queue's place."""
         other = copy(self)
-        vars(other).update(_journeys=journeys.in_timetable(self._loading, times))
+        vars(other).update(_journeys=made, _original=self)
         return other
 
     @property

@@ -6,7 +6,6 @@ is an eigenvector too. All have one headway, but they hold different passengers.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any, NamedTuple
@@ -66,10 +65,6 @@ class Queues:
     def __len__(self) -> int:
         return 1 + len(self._groups)
 
-    @cached_property
-    def timetables(self) -> list[Timetable]:
-        return [self._own.timetable, *self.elsewhere()]
-
     def elsewhere(self) -> Iterator[Timetable]:
         """All but the line's own timetable, one at a time."""
         for group in self._groups:
@@ -77,12 +72,12 @@ class Queues:
             yield self._own.shifted(later_s).timetable
 
     def span(self, values: Iterable[ArrayLike]) -> tuple[Floats, Floats]:
-        """The least and the greatest of a quantity that is given for each timetable in turn."""
+        """The least and the greatest of a quantity that is given for each timetable, own first."""
         each = (np.asarray(value, np.float64) for value in values)
         own = next(each)
-        lows, highs = ([own - own] * len(self._counted) for _ in range(2))
+        lows, highs = ([np.zeros_like(own)] * len(self._counted) for _ in range(2))
         for value, counted in zip(each, self._counted.T[1:], strict=True):
-            more = value - own
+            more = np.subtract(value, own, out=np.zeros_like(own), where=value != own)  # for inf
             for level in np.flatnonzero(counted).tolist():
                 lows[level] = np.minimum(lows[level], more)
                 highs[level] = np.maximum(highs[level], more)
