@@ -129,3 +129,14 @@ def test_boosts_published_answers():
                 decimals = min(len(str(printed).partition(".")[2]), 12)
                 assert round(ours[name], decimals) == round(printed, decimals), graph["name"]
                 assert ours[name] == pytest.approx(graph["lp_check"][name], abs=1e-6)
+
+
+@pytest.mark.parametrize("count", [0, 1, 12, 200])
+def test_the_callers_arrays_are_left_as_they_were(count):
+    rng = np.random.default_rng(count)
+    weights = np.where(rng.random(count) < 0.1, -np.inf, rng.normal(size=count))
+    given = rng.integers(0, 9, count), rng.integers(0, 9, count), weights, 1 + rng.random(count)
+    before = [each.copy() for each in given]
+    max_cycle_ratio(*given)
+    np.testing.assert_equal(list(given), before)
+    assert all(each.flags.writeable for each in given)

@@ -3,6 +3,8 @@
 A policy picks one incoming arc for each node, so following it backwards always ends in a cycle.
 A node takes that cycle's ratio as its rate, and its distance from the cycle as its offset. Nodes
 then switch to arcs that bring a higher rate, or the same rate and a later offset, until none can.
+
+The arrays of arcs may be the user's own, so nothing here writes to one or returns a view of one.
 """
 
 import numpy as np
@@ -108,8 +110,8 @@ def _evaluate(arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, valu
 
     # A line's graph has two or three arcs a node and long paths, which are quicker to walk.
     leaves = _peeled(parent, seen, room[2]) if len(weights) > 3 * nodes else path[:0]
-    for node in range(nodes):
-        seen[node] = _NO_CHOICE * (policy[node] == _NO_CHOICE)
+    for each in range(nodes):
+        seen[each] = _NO_CHOICE * (policy[each] == _NO_CHOICE)
     for leaf in leaves:
         seen[leaf] = _NO_CHOICE
     for start in range(nodes):
@@ -245,14 +247,14 @@ def largest_cycle(
         signs |= sources[arc] | targets[arc]  # negative if any is
         most = max(most, max(sources[arc], targets[arc]))
     if signs < 0 or most > 2 * len(sources):
-        return UNNUMBERED, 0.0, sources[:0]
+        return UNNUMBERED, 0.0, np.empty(0, np.int64)
     status, rate, _, policy = solve(most + 1, sources, targets, weights, tokens, max_iterations)
     fastest, highest = 0, -np.inf
     for node in range(len(rate)):  # argmax would also look for NaN
         if rate[node] > highest:
             fastest, highest = node, rate[node]
     if status != SOLVED or highest == -np.inf:
-        return status, -np.inf, sources[:0]
+        return status, -np.inf, np.empty(0, np.int64)
     cycle, weight, held = cycle_behind(fastest, policy, sources), 0.0, 0.0
     for arc in cycle:  # summed afresh, so that whole numbers give the correctly rounded ratio
         weight, held = weight + weights[arc], held + tokens[arc]
