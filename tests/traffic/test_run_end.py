@@ -26,3 +26,11 @@ def test_the_end_alone(name, clear_blocks, headways):
     assert len(end.enter_s) < len(whole.enter_s) / 3
     assert len(passages(whole, *window_s)) > headways
     np.testing.assert_array_equal(passages(end, *window_s), passages(whole, *window_s))
+
+
+def test_a_train_that_claimed_the_first_block_and_was_locked_has_not_entered():
+    ready, _ = simulation(signalled(RAILWAYS["uneven fork"], 3), 7, None, "fifo", None, {})
+    whole, end = ready.record(300), ready.record_end(300, 1000)
+    assert end.deadlocked
+    assert len(end.came_as) == 3
+    np.testing.assert_equal((end.came_as, end.entries_s), (whole.came_as, whole.entries_s))

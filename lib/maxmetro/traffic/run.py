@@ -88,11 +88,13 @@ class Simulation:
         """Like `record`, but it keeps little more than the `span_s` either side of the last entry.
 
         So a long run fits in memory. Each block's passages are in order, but k counts from the
-        first that was kept.
+        first that was kept. A run that locks is kept whole.
         """
         check_count("departures", departures)
         blocks, came_as = self.line.blocks, np.empty(departures, np.int64)
         outcome, _, entries, end_s = self._run(_NO_CHANGES, np.empty((1, blocks, 6)), came_as)
+        if outcome == kernel.DEADLOCK:  # it has no last time to count back from
+            return self.record(entries + 1)
         rows = _FEW_ROWS
         while True:
             log = np.full((rows, blocks, 6), np.nan)
@@ -107,7 +109,7 @@ class Simulation:
         added_s = np.broadcast_to(0.0, (2, rows, blocks))
         passages = enter_s, reach_s, ready_s, leave_s, train, turn, added_s
         last = read_only(came_as[max(entries - kept, 0) : entries])
-        return Run(self, *passages, last, outcome == kernel.DEADLOCK)
+        return Run(self, *passages, last, deadlocked=False)
 
     def settle(self, most_departures: int = MOST_DEPARTURES) -> Settled:
         """Run, without recording, until the state repeats or about so many trains have entered."""
