@@ -97,3 +97,10 @@ def test_a_wrong_part_is_named(tmp_path, old, new, message):
     (tmp_path / "fork.csv").write_text((CASES / "fork.csv").read_text().replace(old, new))
     with pytest.raises(mm.InputError, match=message):
         mm.read_line(tmp_path / "fork.csv")
+
+
+def test_a_diagram_equals_its_like_whatever_each_has_worked_out():
+    line = mm.read_line("paris-13")
+    asked, fresh = mm.diagram(line), mm.diagram(line)
+    asked.row(50, 2)
+    assert asked == fresh != mm.diagram(line, merge="fifo")

@@ -46,9 +46,11 @@ class JunctionDiagram:
     junction: Junction
     merge: Merge = "alternate"
     graph_for: Callable[[Lags], Graph] | None = None
-    _rows: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict, init=False)
+    _rows: dict[tuple[int, int], dict[str, Any]] = field(
+        default_factory=dict, init=False, compare=False
+    )
     _pieces: dict[tuple[int, int], list[tuple[Cycle, str, str]]] = field(
-        default_factory=dict, init=False
+        default_factory=dict, init=False, compare=False
     )
 
     def __post_init__(self) -> None:
