@@ -3,6 +3,7 @@ import pytest
 from maxmetro import InputError
 from maxmetro.book import Chapter, read_results
 from maxmetro.book.build import build
+from maxmetro.book.contents import chapters
 from maxmetro.book.lab import working_copy
 from maxmetro.book.run import ChapterError
 from support import write_chapter
@@ -55,3 +56,9 @@ def test_a_copy_for_the_lab_never_replaces_a_file(tmp_path):
 def test_a_claim_that_is_false_or_empty_stops_the_chapter(holds):
     with pytest.raises(AssertionError, match="Figure 1"):
         Chapter("test").check("Figure 1", "it rises", holds)
+
+
+def test_a_name_in_lower_case_is_no_chapter(tmp_path):
+    for name in ("01_one", "A_proof", "a_copy", "my_notes", "report"):
+        (tmp_path / f"{name}.ipynb").touch()
+    assert [path.stem for path in chapters(tmp_path)] == ["01_one", "A_proof"]

@@ -9,7 +9,9 @@ from maxmetro.errors import InputError, suggestion
 
 def chapters(folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
     """The chapters in reading order: all, or those named in full or by their prefix ("04", "A")."""
-    found = {path.stem: path for path in sorted(folder.glob("[0-9A-Z]*_*.ipynb"))}
+    paths = sorted(folder.glob("*_*.ipynb"))
+    # Not in the glob, which ignores case on Windows and would take my_notes.ipynb for an appendix.
+    found = {path.stem: path for path in paths if re.match("[0-9A-Z]", path.name)}
     if not found:
         raise InputError(f"{folder}: there are no chapters here.")
     chosen = set()
