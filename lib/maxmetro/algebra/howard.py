@@ -98,7 +98,7 @@ def _evaluate(arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, valu
     _, targets, weights, tokens = arcs
     nodes, seen, path = len(parent), room[0], room[1]
 
-    def value_path(top: int, first: int, end: int) -> None:
+    def value_path(top: int | np.uint32, first: int, end: int) -> None:
         """Go down from a node that has its values, by the arcs path[first:end] in reverse."""
         rate, offset, magnitude = values[top, 0], values[top, 1], values[top, 2]
         for step in range(end - 1, first - 1, -1):
