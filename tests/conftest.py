@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib.font_manager
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 # On a desktop, showing a figure would open a window and wait for it to be closed.
 matplotlib.use("agg")
@@ -21,6 +22,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the literals of whatever modules are loaded, and has no setting against
+# it. A test's examples would then depend on which tests ran before it.
+providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(scope="module")

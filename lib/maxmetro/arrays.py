@@ -38,7 +38,7 @@ def compiled(function: _Function) -> _Function:
         return cast(_Function, jit())
 
 
-class _FirstCompile(event.Listener):  # type: ignore[misc]
+class _FirstCompile(event.Listener):
     """Explains the wait, once. numba sends no event for code that it finds on disk."""
 
     has_spoken = False

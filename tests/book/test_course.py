@@ -8,7 +8,7 @@ import pytest
 
 from maxmetro.book.contents import chapters, label
 from maxmetro.book.exercises import Answer, keys
-from maxmetro.book.lab import WORKING, student_copy
+from maxmetro.book.lab import WORKING, student_copy, working_copy
 from support import ROOT
 
 CHAPTERS = chapters(ROOT / "notebooks")
@@ -112,3 +112,12 @@ def test_a_students_copy_has_skeletons_and_no_solution_output_or_audit(tmp_path)
             assert not cell.get("outputs")
             assert not re.search(r"<summary>Solution|book\.(check|record)\(", cell.source)
     assert student_copy(tmp_path).startswith("0 chapters")
+
+
+def test_opening_a_students_folder_adds_no_solution(tmp_path):
+    student_copy(tmp_path)
+    deleted = tmp_path / CHAPTERS[1].name
+    clean = deleted.read_bytes()
+    deleted.unlink()
+    working_copy(tmp_path)
+    assert deleted.read_bytes() == clean

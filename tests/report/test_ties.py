@@ -13,6 +13,7 @@ from pytest import approx
 import maxmetro as mm
 from maxmetro import passengers
 from maxmetro.files.line_writer import write_line
+from maxmetro.model.terms import SAME_FREQUENCY
 from maxmetro.report import Report, Request
 from maxmetro.report.advice import pattern_in_words
 from maxmetro.report.gains import Gains
@@ -55,6 +56,9 @@ def test_tiny_changes_move_no_stated_result_on_a_loop(case, fullness, theta, see
     line, demand = in_tens(case[0]), case[1]
     trains = 1 + int(fullness * (line.blocks - 2))
     assume(passengers.headway_s(line.all_stop(), demand, trains, theta=theta) < 3600)
+    # A whole number of trains must jump somewhere. It does so at this cut, and not at a tie.
+    per_h = mm.diagram(line, demand=demand, theta=theta).to_frame()["frequency_per_h"]
+    assume(not (1 - per_h / per_h.max()).between(0.8 * SAME_FREQUENCY, 1.2 * SAME_FREQUENCY).any())
 
     def stated(line):
         result = mm.indicators(line, demand, trains, theta=theta)

@@ -87,14 +87,14 @@ def max_cycle_ratio(
     return CycleRatio(value, read_only(cycle), read_only(labels[cycle]))
 
 
-def rates_and_offsets(graph: EventGraph, nodes: int) -> tuple[Floats, Floats, Ints]:
-    """Check a graph on nodes 0 to nodes − 1 and solve it: each node's rate, offset and arc."""
+def rates_and_offsets(graph: EventGraph, nodes: int) -> tuple[Floats, Floats]:
+    """Check a graph on nodes 0 to nodes − 1 and solve it: each node's rate and offset."""
     sources, targets = (np.array(ends, np.int64) for ends in graph[:2])
     graph = EventGraph(sources, targets, np.array(graph.weights), np.array(graph.tokens))
-    status, rate, offset, policy = howard.solve(nodes, *graph, MAX_ITERATIONS)
+    status, rate, offset, _ = howard.solve(nodes, *graph, MAX_ITERATIONS)
     if status != howard.SOLVED:
         raise _failure(status, graph, MAX_ITERATIONS)
-    return rate, offset, policy
+    return rate, offset
 
 
 def _failure(status: int, graph: EventGraph, max_iterations: int) -> Exception:

@@ -27,7 +27,7 @@ def eigenmode(matrix: ArrayLike, tokens: ArrayLike | None = None) -> Eigenmode:
     `tokens[i, j]` is how many steps back entry (i, j) looks, if that is not always 1.
     """
     weights = square(matrix)
-    rate, offset, _ = rates_and_offsets(EventGraph.from_matrix(weights, tokens), len(weights))
+    rate, offset = rates_and_offsets(EventGraph.from_matrix(weights, tokens), len(weights))
     return Eigenmode(Matrix(rate), Matrix(offset))
 
 

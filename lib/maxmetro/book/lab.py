@@ -15,14 +15,16 @@ from maxmetro.files.output import Output
 
 DEFAULT_FOLDER = Path("maxmetro-book")
 WORKING = "*Double-click here to write your reasoning.*"
+_STUDENT_MARK = "maxmetro_student_copy"  # in a notebook's metadata, which JupyterLab keeps
 
 
 def working_copy(folder: Path | None) -> Path:
     """The checkout's notebooks, or a copy in `folder` that leaves every file there as it is."""
     if folder is None and bundled.IN_CHECKOUT:
         return bundled.NOTEBOOKS
-    _copy(folder or DEFAULT_FOLDER, Path.read_bytes)
-    return folder or DEFAULT_FOLDER
+    folder = folder or DEFAULT_FOLDER
+    _copy(folder, _for_students if _is_a_students(folder) else Path.read_bytes)
+    return folder
 
 
 def student_copy(folder: Path) -> str:
@@ -30,6 +32,11 @@ def student_copy(folder: Path) -> str:
     written, kept = _copy(folder, _for_students)
     left = f" {kept} were there already, and are left as they were." if kept else ""
     return f"{written} chapters are written to {folder}, without solutions or outputs.{left}\n"
+
+
+def _is_a_students(folder: Path) -> bool:
+    copies = (folder / path.name for path in chapters(bundled.NOTEBOOKS))
+    return any(copy.is_file() and _STUDENT_MARK.encode() in copy.read_bytes() for copy in copies)
 
 
 def _copy(folder: Path, content: Callable[[Path], str | bytes]) -> tuple[int, int]:
@@ -43,6 +50,7 @@ def _copy(folder: Path, content: Callable[[Path], str | bytes]) -> tuple[int, in
 def _for_students(path: Path) -> str:
     """The lesson and its exercises, without the comparison with the paper that follows them."""
     notebook = nbformat.read(path, as_version=4)
+    notebook.metadata[_STUDENT_MARK] = True
     notebook.cells = list(takewhile(lambda cell: not _is("comparison", cell), notebook.cells))
     for cell in notebook.cells:
         if cell.cell_type == "code":

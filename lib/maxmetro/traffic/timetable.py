@@ -57,7 +57,7 @@ class Eigenvector:
     def of(cls, graph: Graph) -> Eigenvector:
         """The regular steady state, in which every train leaves as soon as it may."""
         events, period = graph.even[0], graph.layout.period
-        rates_s, offsets_s, _ = rates_and_offsets(events, graph.arcs.nodes)
+        rates_s, offsets_s = rates_and_offsets(events, graph.arcs.nodes)
         headway_s = float(rates_s.max())
         laps_s = events.weights[graph.arcs.forward].sum()
         if period > 1 and laps_s >= period * graph.trains * headway_s * (1 - _TIE):
