@@ -71,19 +71,19 @@ def max_cycle_ratio(
     without tokens (a deadlock) raise `InputError`.
     """
     labels, ends = np.asarray(sources), np.asarray(targets)
-    numbers = _numbers(weights, "weights"), _numbers(tokens, "tokens")
-    if labels.ndim != 1 or not labels.shape == ends.shape == numbers[0].shape == numbers[1].shape:
-        shapes = ", ".join(str(array.shape) for array in (labels, ends, *numbers))
+    weights, tokens = _numbers(weights, "weights"), _numbers(tokens, "tokens")
+    if labels.ndim != 1 or not labels.shape == ends.shape == weights.shape == tokens.shape:
+        shapes = ", ".join(str(array.shape) for array in (labels, ends, weights, tokens))
         raise InputError(f"The four arrays need one entry for each arc; their shapes are {shapes}.")
     status = howard.UNNUMBERED
     if labels.dtype.kind == ends.dtype.kind == "i":
-        pair = _plain(labels, np.int64), _plain(ends, np.int64)
-        status, value, cycle = howard.largest_cycle(*pair, *numbers, max_iterations)
+        tails, heads = _plain(labels, np.int64), _plain(ends, np.int64)
+        status, value, cycle = howard.largest_cycle(tails, heads, weights, tokens, max_iterations)
     if status == howard.UNNUMBERED:
-        pair = _numbered(labels, ends)
-        status, value, cycle = howard.largest_cycle(*pair, *numbers, max_iterations)
+        tails, heads = _numbered(labels, ends)
+        status, value, cycle = howard.largest_cycle(tails, heads, weights, tokens, max_iterations)
     if status != howard.SOLVED:
-        raise _failure(status, EventGraph(*pair, *numbers), max_iterations)
+        raise _failure(status, EventGraph(tails, heads, weights, tokens), max_iterations)
     return CycleRatio(value, read_only(cycle), read_only(labels[cycle]))
 
 

@@ -15,6 +15,7 @@ NO_ARC = -1
 SOLVED, WRONG_ARC, DEADLOCK, UNSETTLED, UNNUMBERED = range(5)
 _ONE, _NO_CHOICE = np.uint32(1), np.uint32(2**32 - 1)
 _Arcs = tuple[Indices, Indices, Floats, Floats]  # sources, targets, weights and tokens
+_Values = tuple[Floats, Floats, Floats]  # by node: rates, offsets and magnitudes
 # Each offset carries the sum of the magnitudes that went into it. A gain below this share of that
 # sum may be rounding, and chasing it could switch between tied cycles for ever.
 _ROUNDING = 4 * np.finfo(np.float64).eps
@@ -93,20 +94,23 @@ def _peeled(parent: Indices, children: Indices, order: Indices) -> Indices:
 
 
 @compiled
-def _evaluate(arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, values: Floats) -> None:
+def _evaluate(
+    arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, values: _Values
+) -> None:
     """Fill `values` with each node's rate, offset and rounding magnitude under a policy."""
     _, targets, weights, tokens = arcs
+    rates, offsets, magnitudes = values
     nodes, seen, path = len(parent), room[0], room[1]
 
     def value_path(top: int | np.uint32, first: int, end: int) -> None:
         """Go down from a node that has its values, by the arcs path[first:end] in reverse."""
-        rate, offset, magnitude = values[top, 0], values[top, 1], values[top, 2]
+        rate, offset, magnitude = rates[top], offsets[top], magnitudes[top]
         for step in range(end - 1, first - 1, -1):
             arc = path[np.uint32(step)]
             offset += weights[arc] - rate * tokens[arc]
             magnitude += abs(offset) + abs(weights[arc])
             at = targets[arc]
-            values[at, 0], values[at, 1], values[at, 2] = rate, offset, magnitude
+            rates[at], offsets[at], magnitudes[at] = rate, offset, magnitude
 
     # A line's graph has two or three arcs a node and long paths, which are quicker to walk.
     leaves = _peeled(parent, seen, room[2]) if len(weights) > 3 * nodes else path[:0]
@@ -134,40 +138,44 @@ def _evaluate(arcs: _Arcs, policy: Indices, parent: Indices, room: Indices, valu
             for step in range(lowest - entry):
                 path[np.uint32(depth + step)] = path[np.uint32(entry + step)]
             end, depth = depth + lowest - entry, entry
-            values[root, 0], values[root, 2] = _cycle_ratio(path[lowest:end], weights, tokens)
-            values[root, 1] = 0.0
+            rates[root], magnitudes[root] = _cycle_ratio(path[lowest:end], weights, tokens)
+            offsets[root] = 0.0
             value_path(root, lowest + 1, end)
         value_path(node, 0, depth)
     for leaf in leaves[::-1]:
         above, arc = parent[leaf], policy[leaf]
-        rate = values[above, 0]
-        offset = values[above, 1] + (weights[arc] - rate * tokens[arc])
-        magnitude = values[above, 2] + (abs(offset) + abs(weights[arc]))
-        values[leaf, 0], values[leaf, 1], values[leaf, 2] = rate, offset, magnitude
+        rate = rates[above]
+        offset = offsets[above] + (weights[arc] - rate * tokens[arc])
+        magnitude = magnitudes[above] + (abs(offset) + abs(weights[arc]))
+        rates[leaf], offsets[leaf], magnitudes[leaf] = rate, offset, magnitude
 
 
 @compiled
-def _improve(arcs: _Arcs, order: Indices, policy: Indices, parent: Indices, values: Floats) -> bool:
+def _improve(
+    arcs: _Arcs, order: Indices, policy: Indices, parent: Indices, values: _Values
+) -> bool:
     """Offer each arc to its target, which uses a gain at once. Did the policy change?"""
     sources, targets, weights, tokens = arcs
+    rates, offsets, magnitudes = values
     changed = False
     for arc in order:
         source, at = sources[arc], targets[arc]
-        rate, offset, other = values[at, 0], values[at, 1], values[source, 0]
-        offered = values[source, 1] + (weights[arc] - other * tokens[arc])
-        if (other > rate) | ((other == rate) & (offered > offset)):
-            doubt = values[source, 2] + abs(offered) + abs(weights[arc])
-            if (other > rate) | (offered - offset > _ROUNDING * (doubt + values[at, 2])):
+        rate, offset, other = rates[at], offsets[at], rates[source]
+        offered = offsets[source] + (weights[arc] - other * tokens[arc])
+        is_higher = offered > offset if other == rate else other > rate
+        if is_higher:
+            doubt = magnitudes[source] + abs(offered) + abs(weights[arc])
+            if (other > rate) | (offered - offset > _ROUNDING * (doubt + magnitudes[at])):
                 changed |= arc != policy[at]
                 policy[at], parent[at] = arc, source
-                values[at, 0], values[at, 1], values[at, 2] = other, offered, doubt
+                rates[at], offsets[at], magnitudes[at] = other, offered, doubt
     return changed
 
 
 @compiled
 def _iterate(
     arcs: _Arcs, first: Indices, forwards: Indices, max_iterations: int
-) -> tuple[bool, Floats, Indices]:
+) -> tuple[bool, _Values, Indices]:
     """Improve the policy until it stands. `first` and `forwards` group the arcs by target."""
     sources, _, weights, tokens = arcs
     nodes, count = len(first) - 2, len(forwards)
@@ -184,7 +192,8 @@ def _iterate(
                     best = arc
             policy[node], parent[node] = best, sources[best]
 
-    room, values = np.empty((3, 2 * nodes), np.uint32), np.full((nodes, 3), -np.inf)
+    room = np.empty((3, 2 * nodes), np.uint32)
+    values = np.full(nodes, -np.inf), np.full(nodes, -np.inf), np.full(nodes, -np.inf)
     for iteration in range(max_iterations):
         _evaluate(arcs, policy, parent, room, values)
         # Sweeps alternate, so news goes round a ring in one of them.
@@ -219,11 +228,11 @@ def solve(
         first, arcs = _grouped(nodes, targets, fed_by_cycle(nodes, sources, targets, keep))
 
     graph = sources.astype(np.uint32), targets.astype(np.uint32), weights, tokens
-    settled, values, policy = _iterate(graph, first, arcs, max_iterations)
+    settled, (rates, offsets, _), policy = _iterate(graph, first, arcs, max_iterations)
     for node in range(nodes):
         if policy[node] != _NO_CHOICE:
             chosen[node] = policy[node]
-    return SOLVED if settled else UNSETTLED, values[:, 0].copy(), values[:, 1].copy(), chosen
+    return SOLVED if settled else UNSETTLED, rates, offsets, chosen
 
 
 @compiled
