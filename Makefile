@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: book test browser bench lab refresh lint
+.PHONY: book test browser bench bench-sliders lab refresh lint
 
 book: .venv/.installed  ## run every chapter into build/
 	$(BIN)/maxmetro build
@@ -18,6 +18,9 @@ browser: .venv/.with-dev .venv/.with-browser  ## the built site, and every chapt
 
 bench: .venv/.with-bench  ## speed and memory, as ratios within one run; GRAPHS=folder adds large graphs
 	$(BIN)/python benchmarks/run.py $(GRAPHS)
+
+bench-sliders: .venv/.with-dev .venv/.with-browser  ## how long each slider takes in JupyterLab; needs Chromium
+	PYTHONPATH=tests $(BIN)/python benchmarks/sliders.py $(CHAPTERS)
 
 refresh: .venv/.installed  ## rewrite the stored outputs and figures/; CHAPTERS="04 B" limits it
 	$(BIN)/python -m maxmetro.book.refresh $(CHAPTERS)

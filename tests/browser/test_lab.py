@@ -3,35 +3,16 @@
 import pytest
 from playwright.sync_api import expect
 
+from in_lab import EXPOSED, MINUTES_MS, PANEL, SHOWN, cells_with_widgets, move
 from maxmetro.book.contents import chapters
 from support import CASES, ROOT, lab_server
-
-PANEL = "window.jupyterapp.shell.currentWidget"
-IDLE = f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
-ERRORS = f"""{PANEL}.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])
-    .filter(output => output.output_type === 'error').map(output => output.ename + output.evalue)"""
-WITH_WIDGETS = f"""{PANEL}.model.toJSON().cells.flatMap((cell, place) =>
-    JSON.stringify(cell.outputs ?? []).includes('widget-view') ? [place] : [])"""
-SHOWN = "box => box.querySelector('img')?.src ?? box.lastElementChild.innerHTML"
-MINUTES_MS = 60_000
 
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
-    with lab_server(folder, folder / "book", "--LabApp.expose_app_in_browser=True") as address:
+    with lab_server(folder, folder / "book", EXPOSED) as address:
         yield address
-
-
-def cells_with_widgets(page, lab, name):
-    url, token = lab
-    page.goto(f"{url}/lab/workspaces/{name.replace('_', '-')}/tree/{name}.ipynb?token={token}")
-    page.wait_for_function(IDLE, timeout=2 * MINUTES_MS)
-    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
-    assert page.evaluate(ERRORS) == []
-    for place in page.evaluate(WITH_WIDGETS):
-        page.evaluate(f"{PANEL}.content.scrollToItem({place}, 'end')")
-        yield page.locator(f".jp-Notebook [data-windowed-list-index='{place}'] .widget-vbox")
 
 
 @pytest.fixture
@@ -54,10 +35,7 @@ def test_each_control_changes_its_picture(page, lab, name):
                 other = "menu => (menu.selectedIndex + 1) % menu.options.length"
                 control.select_option(index=control.evaluate(other))
             else:
-                at_end = float(control.get_attribute("aria-valuenow")) == float(
-                    control.get_attribute("aria-valuemax")
-                )
-                control.press("ArrowLeft" if at_end else "ArrowRight")
+                move(control)
             changed = f"([box, before]) => ({SHOWN})(box) !== before"
             page.wait_for_function(changed, arg=[box.element_handle(), before])
             expect(box).not_to_contain_text("Not redrawn")
