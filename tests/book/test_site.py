@@ -105,6 +105,11 @@ def test_numbers_and_headings_are_linked_across_pages(site):
     assert article(site, "docs/glossary").select_one("p a")["href"] == "../01_one.html"
 
 
+def test_a_stop_stays_with_its_formula(site):
+    joined = article(site, "01_one").select(".unbroken")
+    assert [each.text for each in joined] == [r"\(x^2\).", r"\(h\),", r"\(x\)."]
+
+
 def test_statements_figures_and_solutions_take_their_forms(site):
     page = article(site, "01_one")
     formula = page.select_one("blockquote.statement div.math")

@@ -7,6 +7,7 @@ extensions = [
     "sphinx_copybutton",
     "maxmetro.book.site.links",
     "maxmetro.book.site.numbered",
+    "maxmetro.book.site.punctuation",
 ]
 smartquotes = False  # headings keep the letters that their anchors are made of
 
