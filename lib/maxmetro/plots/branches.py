@@ -39,7 +39,8 @@ def branch_map(given: Line | Junction, ax: Axes | None = None) -> Axes:
         own = [at for at in x if y[at] == height_at]
         if not any(abs(x[at] - x[other]) < 0.9 for at in own for other in x.keys() - own):
             y |= dict.fromkeys(own, 0.0)
-    ax = axes(ax, 2.6 + 0.65 * len(letters))
+    reach = middle + min(2.2, 0.6 + 0.07 * max(map(len, x)))  # with room for the slanted names
+    ax = axes(ax, 0.4 + 1.3 * reach)
     names = dict(zip(line.sequence, line.service_names(), strict=False))
     for letter, route in routes.items():
         above = (height[letter] - middle) * 0.07
@@ -62,7 +63,7 @@ def branch_map(given: Line | Junction, ax: Axes | None = None) -> Axes:
         }
         height_at = y[at] + (0.16 if is_above else -0.16)
         ax.text(x[at], height_at, text, rotation=55, rotation_mode="anchor", **style)
-    ax.set(ylim=(-middle - 2.2, middle + 2.2), xmargin=0.1)
+    ax.set(ylim=(-reach, reach), xmargin=0.1)
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 1.06), ncols=min(len(letters), 4))
     return ax

@@ -23,7 +23,7 @@ _SAVED = "time saved by skip-stop (s)"
 def trip_map(
     gain_s: pd.DataFrame, limit_s: float, ax: Axes | None = None, *, line: Line | None = None
 ) -> Axes:
-    """Seconds gained from each station (rows) to each other. Colours stop at ±`limit_s`.
+    """Seconds gained from each station (rows) to each other. Colours stop at ± `limit_s`.
 
     Given the `line`, a dot marks each station that some of its trains skip.
     """

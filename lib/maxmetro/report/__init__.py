@@ -17,3 +17,7 @@ def __getattr__(name: str) -> Any:
     from maxmetro.report.document import Report
 
     return Report
+
+
+def __dir__() -> list[str]:
+    return __all__  # or the library reference would miss `Report`

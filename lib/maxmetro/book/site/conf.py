@@ -29,7 +29,12 @@ default_role = "literal"
 add_module_names = False
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_default_options = {"members": True, "undoc-members": True, "no-value": True}
+autodoc_default_options = {
+    "members": True,
+    "undoc-members": True,
+    "no-value": True,
+    "exclude-members": "default_assumptions",  # sympy adds it to each of its subclasses
+}
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
