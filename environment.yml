@@ -35,7 +35,7 @@ dependencies:
   # For the tests
   - beautifulsoup4>=4.12
   - hatchling>=1.27
-  - hypothesis>=6.100
+  - hypothesis>=6.170
   - mypy>=1.10
   - nbval>=0.11
   - pytest>=8.2
