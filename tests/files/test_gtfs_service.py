@@ -71,6 +71,18 @@ def test_a_weekday_comes_before_a_busier_saturday(tmp_path):
     assert str(import_gtfs(folder, "1").date) == "2026-01-12"
 
 
+@pytest.mark.parametrize("is_holiday", [True, False])
+def test_a_busy_holiday_is_pointed_out(tmp_path, is_holiday):
+    extra = ["20260101", *(["20260104", "20260111"] if is_holiday else ["20260102"])]
+    days = ["service_id,date,exception_type", "NA,20260101,1", "NA,20260105,1"]
+    days += [f"More,{day},1" for day in extra]
+    folder = feed(tmp_path, *[("1", "PQ")] * 2, calendar_dates=days)
+    edit(folder, "trips", "NA,000", "More,000")
+    found = import_gtfs(folder, "1")
+    assert str(found.date) == "2026-01-01"
+    assert any("use --date 2026-01-05" in note for note in found.line.notes) == is_holiday
+
+
 @pytest.mark.parametrize(
     ("patterns", "sequence"),
     [

@@ -23,7 +23,10 @@ def parse_date(text: str) -> datetime.date:
 def service_day(
     feed: Feed, runs: Mapping[str, float], date: datetime.date | None
 ) -> tuple[datetime.date, set[str]]:
-    """A day and its services: the day given, or else the first weekday with the most runs."""
+    """A day and its services: the day given, or else the first weekday with the most runs.
+
+    If that weekday seems to be a holiday, the feed's notes say so.
+    """
     if not (feed.has("calendar.txt") or feed.has("calendar_dates.txt")):
         raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt.")
     days = _days(feed, runs, date)
@@ -33,11 +36,35 @@ def service_day(
     busiest = max(totals, key=lambda day: (totals[day] > 0, day.weekday() < 5, totals[day]))
     if date is not None and not days.get(date):
         raise InputError(f"{feed.path}: these routes do not run on {date}. Try {busiest}.")
+    if date is None and busiest.weekday() < 5:
+        weekends = _for_weekends(feed, [each for each in runs if runs[each]], days)
+        working = [d for d in totals if totals[d] and d.weekday() < 5 and not days[d] & weekends]
+        if working and busiest not in working:
+            feed.notes["holiday"] = (
+                f"The weekday with the most trips, {busiest}, runs a weekend's timetable, so it "
+                "may be a holiday with no peak. For a working day, use "
+                f"--date {max(working, key=totals.__getitem__)}."
+            )
     return date or busiest, days[date or busiest]
 
 
 def running_on(feed: Feed, services: Collection[str], date: datetime.date) -> set[str]:
     return _days(feed, services, date)[date]
+
+
+def _for_weekends(
+    feed: Feed, services: Collection[str], days: Mapping[datetime.date, set[str]]
+) -> set[str]:
+    """The services for weekends alone: by calendar.txt, or else by most of their dates."""
+    lead: Counter[str] = Counter()
+    for day, running in days.items():
+        lead.update(dict.fromkeys(running, 1 if day.weekday() >= 5 else -1))
+    is_for_weekends = {each: lead[each] > 0 for each in services}
+    if feed.has("calendar.txt"):
+        for row in feed.rows("calendar.txt", ["service_id", *_WEEKDAYS], services):
+            if runs_on := [name for name in _WEEKDAYS if row.text(name) == "1"]:
+                is_for_weekends[row.text("service_id")] = runs_on[0] in _WEEKDAYS[5:]
+    return {each for each in services if is_for_weekends[each]}
 
 
 def _days(
