@@ -28,9 +28,12 @@ def steps(
     total: int, unit: str, *, shown: bool, less: str, delay_s: float = 1.0
 ) -> Iterator[Callable[[], None]]:
     """A bar, and the function to call at each step. `less` says how to ask for less work."""
+    if not shown:  # even a hidden bar takes a semaphore, which a stopped kernel would leak
+        yield lambda: None
+        return
     from tqdm import tqdm
 
-    first_s, has_warned = 0.0, not shown
+    first_s, has_warned = 0.0, False
 
     def step() -> None:
         nonlocal first_s, has_warned
@@ -44,7 +47,7 @@ def steps(
             if has_warned := left_s > _LONG_S:
                 say(f"At this rate, {total:,} {unit}s will take about {_rounded(left_s)}. {less}")
 
-    with tqdm(total=total, unit=unit, delay=delay_s, disable=not shown) as bar:
+    with tqdm(total=total, unit=unit, delay=delay_s) as bar:
         yield step
         bar.total = bar.n  # a search can end early
 

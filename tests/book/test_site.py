@@ -34,9 +34,7 @@ STATED = r"""## What's new?
 
 > **Theorem 1.A** (a bound). Let $x$ be a number. Then
 >
-> $$
-> x \le x \tag{1.1}
-> $$
+> $$x \le x \tag{1.1}$$
 
 **Exercise 1.1** (by hand). Prove it.
 
