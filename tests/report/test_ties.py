@@ -58,7 +58,7 @@ def test_tiny_changes_move_no_stated_result_on_a_loop(case, fullness, theta, see
     assume(passengers.headway_s(line.all_stop(), demand, trains, theta=theta) < 3600)
     # A whole number of trains must jump somewhere. It does so at this cut, and not at a tie.
     per_h = mm.diagram(line, demand=demand, theta=theta).to_frame()["frequency_per_h"]
-    assume(not (1 - per_h / per_h.max()).between(0.8 * SAME_FREQUENCY, 1.2 * SAME_FREQUENCY).any())
+    is_at_cut = (1 - per_h / per_h.max()).between(0.8 * SAME_FREQUENCY, 1.2 * SAME_FREQUENCY).any()
 
     def stated(line):
         result = mm.indicators(line, demand, trains, theta=theta)
@@ -80,6 +80,8 @@ def test_tiny_changes_move_no_stated_result_on_a_loop(case, fullness, theta, see
         }
 
     before, after = stated(line), stated(shaken(line, seed))
+    if is_at_cut:
+        del before["useful"]
     for name in before:
         assert after[name].expected == before[name], name
 
@@ -158,3 +160,11 @@ def test_the_optimiser_s_words_give_the_range(saves_time):
         assert re.search(r"With a fleet of \d+, all-stop has no queue", text)
     else:
         assert text.startswith("Don't skip: no pattern is sure to beat")
+
+
+@pytest.mark.parametrize("nudge_s", [0, 0.001, -0.001])
+def test_two_bottlenecks_a_millisecond_apart_are_both_worth_a_second(nudge_s):
+    line = mm.Line(list("PQRSTU"), [60 + nudge_s, 20, 20, 60, 20, 20], 0, 20)
+    runs = mm.recovery.best_seconds(line, 3).query("time == 'run'")
+    assert list(runs["block"]) == [1, 4]
+    assert list(runs["together_per_h"]) == approx([3600 / 79 - 3600 / 80] * 2, rel=1e-3)

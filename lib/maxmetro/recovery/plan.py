@@ -30,6 +30,7 @@ class Plan:
     steady: Eigenvector
     graph: EventGraph
     fixed_s: Floats
+    lengthened_s: Floats | float = 0.0  # by arc: what `graph` has over the timetable's own graph
 
     @property
     def block(self) -> Ints:
@@ -43,7 +44,8 @@ class Plan:
     @cached_property
     def spare_s(self) -> Floats:
         """By arc: how much longer the timetable allows than the arc needs."""
-        return np.where(self.steady.spare_s > SAME_S, self.steady.spare_s, 0.0)
+        spare_s = self.steady.spare_s - self.lengthened_s
+        return np.where(spare_s > SAME_S, spare_s, 0.0)
 
     @cached_property
     def critical(self) -> Bools:
@@ -53,7 +55,8 @@ class Plan:
     def with_exact_ties(self) -> "Plan":
         """The same timetable, in which cycles that miss the headway by a hair set it too."""
         added_s = self.spare_s * self.on_cycles(self.spare_s <= UNNOTICED_S)
-        return replace(self, graph=self.graph._replace(weights=self.graph.weights + added_s))
+        graph = self.graph._replace(weights=self.graph.weights + added_s)
+        return replace(self, graph=graph, lengthened_s=self.lengthened_s + added_s)
 
     @cached_property
     def buffer_s(self) -> Floats:
