@@ -89,8 +89,7 @@ def max_cycle_ratio(
 
 def rates_and_offsets(graph: EventGraph, nodes: int) -> tuple[Floats, Floats]:
     """Check a graph on nodes 0 to nodes − 1 and solve it: each node's rate and offset."""
-    sources, targets = (np.array(ends, np.int64) for ends in graph[:2])
-    graph = EventGraph(sources, targets, np.array(graph.weights), np.array(graph.tokens))
+    graph = EventGraph(*map(_plain, graph, (np.int64, np.int64, np.float64, np.float64)))
     status, rate, offset, _ = howard.solve(nodes, *graph, MAX_ITERATIONS)
     if status != howard.SOLVED:
         raise _failure(status, graph, MAX_ITERATIONS)

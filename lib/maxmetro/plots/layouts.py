@@ -14,8 +14,6 @@ class Layouts:
         self._places: dict[Hashable, tuple[list[Any], list[Any]]] = {}
 
     def png(self, drawing: Any) -> bytes:
-        if isinstance(drawing, bytes):
-            return drawing
         figure = figure_of(drawing)
         key = tuple(_what_takes_room(figure))
         if key in self._places:

@@ -50,7 +50,8 @@ class Explorer:
             )
             self._still = {"image/png": b64encode(first).decode()}
         if self.with_frames:
-            self._still[FRAMES_TYPE] = frames(self._render, choices, self._settings())
+            is_table = isinstance(first, Table)
+            self._still[FRAMES_TYPE] = frames(self._render, choices, self._settings(), is_table)
         self.message = ipywidgets.HTML()
         self.box = ipywidgets.VBox([*self.controls.values(), self.message, self.view])
 

@@ -26,12 +26,12 @@ def frames(
     render: Callable[..., bytes | Table],
     choices: Mapping[str, Sequence[Any]],
     first: Mapping[str, Any],
+    is_table: bool,
 ) -> dict[str, Any]:
     """The controls, and a frame for each of their settings, with the last control moving fastest.
 
     A frame is a picture's data URL, or a table's HTML.
     """
-    is_table = isinstance(render(**first), Table)
     picks_rows = is_table and not any(map(is_slider, choices.values()))
     kept = grid(choices, first, _MOST_TABLES if picks_rows else _MOST_PICTURES)
     drawn = []
